@@ -1,0 +1,42 @@
+/* The algorithms that cmskit has, and those that a program adds. */
+#ifndef CMSKIT_ALGORITHM_H
+#define CMSKIT_ALGORITHM_H
+
+#include <cmskit/base.h>
+
+CMSK_BEGIN_DECLS
+
+typedef enum cmsk_algorithm_kind {
+    CMSK_ALGORITHM_DIGEST,
+    CMSK_ALGORITHM_SIGNATURE,
+    CMSK_ALGORITHM_CIPHER,
+    CMSK_ALGORITHM_MAC,
+    CMSK_ALGORITHM_KEY_TRANSPORT,
+    CMSK_ALGORITHM_KEY_AGREEMENT,
+    CMSK_ALGORITHM_KEY_WRAP,
+    CMSK_ALGORITHM_KEY_DERIVATION,
+    CMSK_ALGORITHM_COMPRESSION
+} cmsk_algorithm_kind;
+
+/* A row of the algorithm table. It is static; later versions may add fields at the end. */
+typedef struct cmsk_algorithm {
+    cmsk_algorithm_kind kind;
+    const char *name;   /* unique within its kind: "sha256", "aes256-gcm" */
+    const char *oid;    /* dotted */
+    const char *source; /* "RFC 5754" */
+    unsigned strength;  /* in bits; 0 where the key decides */
+    bool weak;          /* still read and, when asked for by name, written; with a warning */
+} cmsk_algorithm;
+
+/* The built-in algorithms, one by one; NULL past the last. */
+CMSK_API const cmsk_algorithm *cmsk_algorithm_at(size_t index);
+
+/* A program's own algorithms. A reader or writer that is given the set borrows it until it is freed. */
+typedef struct cmsk_algorithms cmsk_algorithms;
+
+CMSK_API cmsk_algorithms *cmsk_algorithms_new(void);
+CMSK_API void cmsk_algorithms_free(cmsk_algorithms **algorithms);
+
+CMSK_END_DECLS
+
+#endif

@@ -1,0 +1,40 @@
+/* Text around messages: PEM, bare base64 and S/MIME, as streaming filters. */
+#ifndef CMSKIT_ARMOR_H
+#define CMSKIT_ARMOR_H
+
+#include <cmskit/base.h>
+#include <cmskit/reader.h>
+
+CMSK_BEGIN_DECLS
+
+/* Takes a message in any form, recognised by its bytes, and passes on the binary message. */
+typedef struct cmsk_input cmsk_input;
+
+/*
+ * Feeds a reader, which it borrows and whose settings must be complete. The signed part of a
+ * multipart/signed message becomes the reader's detached content.
+ */
+CMSK_API cmsk_input *cmsk_input_new(cmsk_reader *reader);
+
+/* Feeds a sink instead. Of a multipart/signed message it passes on the signature. */
+CMSK_API cmsk_input *cmsk_input_new_sink(cmsk_sink *sink, void *context);
+CMSK_API void cmsk_input_free(cmsk_input **input);
+CMSK_API cmsk_status cmsk_input_update(cmsk_input *input, const void *bytes, size_t size);
+
+/* Ends the input and finishes the reader, whose verdict it returns. */
+CMSK_API cmsk_status cmsk_input_finish(cmsk_input *input, cmsk_error *error);
+
+/* Writes one PEM block. */
+typedef struct cmsk_pem cmsk_pem;
+
+/* label is "CMS", "CERTIFICATE" or the like. Nothing reaches the sink before the first byte or the end. */
+CMSK_API cmsk_pem *cmsk_pem_new(const char *label, cmsk_sink *sink, void *context);
+CMSK_API void cmsk_pem_free(cmsk_pem **pem);
+
+/* A cmsk_sink whose context is the cmsk_pem, so that a writer can feed it. */
+CMSK_API int cmsk_pem_write(const void *bytes, size_t size, void *pem);
+CMSK_API cmsk_status cmsk_pem_finish(cmsk_pem *pem, cmsk_error *error);
+
+CMSK_END_DECLS
+
+#endif
