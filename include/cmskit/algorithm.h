@@ -37,6 +37,13 @@ typedef struct cmsk_algorithms cmsk_algorithms;
 CMSK_API cmsk_algorithms *cmsk_algorithms_new(void);
 CMSK_API void cmsk_algorithms_free(cmsk_algorithms **algorithms);
 
+/*
+ * Each cmsk_algorithms_add_*() copies a definition and its strings; its context must outlive the set. Start
+ * a definition from {0} and set struct_size to its sizeof, so that later versions can add members. An added
+ * algorithm goes before a built-in one of the same kind and name or OID. A callback that returns int gives 0,
+ * or a negative number to fail. Readers and writers that share a set may call back from several threads.
+ */
+
 CMSK_END_DECLS
 
 #endif

@@ -32,6 +32,10 @@ struct algorithm {
     };
 };
 
+#define ALGORITHM(name) extern const struct algorithm ALGORITHM_##name;
+#include "crypto/table.def"
+#undef ALGORITHM
+
 /*
  * Each searches a program's own algorithms (extra, which may be NULL) and then the table. An unknown OID
  * is CMSK_ERR_UNSUPPORTED, with its name where that is known; an unknown name is CMSK_ERR_USAGE, with the
@@ -49,5 +53,27 @@ const struct algorithm *algorithm_at(const cmsk_algorithms *extra, size_t index)
  */
 bool algorithm_identify(const struct algorithm *algorithm, cmsk_profile profile,
                         AlgorithmIdentifier_t *identifier, cmsk_error *error);
+
+/* Decodes parameters of the row's parameters_type, for codec_free(). Else NULL, and CMSK_ERR_MALFORMED. */
+void *algorithm_parameters_decode(const struct algorithm *algorithm, const AlgorithmIdentifier_t *identifier,
+                                  cmsk_error *error);
+
+/* Fills in an empty identifier: the OID, and a value of the row's parameters_type. */
+bool algorithm_identify_with(const struct algorithm *algorithm, const void *parameters,
+                             AlgorithmIdentifier_t *identifier, cmsk_error *error);
+
+/*
+ * For cmsk_algorithms_add_*(): checks info, and adds a row with copies of its strings and
+ * PARAMETERS_ABSENT_OR_NULL. *method gets method_size zeroed bytes, which the set owns; the caller fills them
+ * in and points the row at them. A bad or repeated name or OID is CMSK_ERR_USAGE.
+ */
+struct algorithm *algorithms_add(cmsk_algorithms *algorithms, const cmsk_algorithm *info, size_t method_size,
+                                 void **method, cmsk_error *error);
+
+/*
+ * Copies a program's structure, whose first member is its size_t struct_size, into today's form of it.
+ * Members that the program lacks are zero; one that this version lacks must be, or it is CMSK_ERR_USAGE.
+ */
+bool algorithms_copy_definition(void *to, size_t size, const void *from, cmsk_error *error);
 
 #endif

@@ -5,8 +5,6 @@
 #include "base/spool.h"
 #include "crypto/algorithm.h"
 
-extern const struct algorithm ALGORITHM_ZLIB;
-
 struct compression;
 
 struct compression *compression_new(const struct algorithm *algorithm, bool expand, cmsk_error *error);

@@ -8,10 +8,6 @@ struct nettle_hash;
 
 enum { DIGEST_MAX_SIZE = 64 };
 
-extern const struct algorithm ALGORITHM_MD5, ALGORITHM_SHA1, ALGORITHM_SHA224, ALGORITHM_SHA256,
-    ALGORITHM_SHA384, ALGORITHM_SHA512, ALGORITHM_SHA3_224, ALGORITHM_SHA3_256, ALGORITHM_SHA3_384,
-    ALGORITHM_SHA3_512;
-
 /* A digest or a MAC. */
 struct digest_value {
     uint8_t bytes[DIGEST_MAX_SIZE];

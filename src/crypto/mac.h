@@ -5,13 +5,13 @@
 #include "crypto/digest.h"
 #include "crypto/secret.h"
 
-extern const struct algorithm ALGORITHM_HMAC_SHA1, ALGORITHM_HMAC_SHA256;
-
 struct key_shape mac_key_shape(const struct algorithm *algorithm);
 size_t mac_size(const struct algorithm *algorithm);
 
 /* The digest that the MAC is built on. */
 const struct algorithm *mac_digest(const struct algorithm *algorithm);
+
+/* RFC 8018 B.1.1 gives HMAC-SHA1 a second OID: its row is ALGORITHM_HMAC_WITH_SHA1. */
 
 struct mac;
 

@@ -34,4 +34,8 @@ struct key_shape {
 bool secret_generate(const struct key_shape *shape, struct random *random, struct secret *secret,
                      cmsk_error *error);
 
+/* The odd parity of DES keys, in constant time. */
+void secret_set_parity(uint8_t *key, size_t size);
+bool secret_has_parity(struct span key);
+
 #endif
