@@ -44,6 +44,45 @@ CMSK_API void cmsk_algorithms_free(cmsk_algorithms **algorithms);
  * or a negative number to fail. Readers and writers that share a set may call back from several threads.
  */
 
+/* A digest whose parameters are absent or NULL. */
+typedef struct cmsk_digest_definition {
+    size_t struct_size;
+    const char *name, *oid;
+    const char *source; /* may be NULL */
+    unsigned strength;
+    bool weak;
+    size_t digest_size; /* 1 to 64 */
+    void *context;
+    void *(*start)(void *context); /* returns the state of one computation, or NULL to fail */
+    void (*update)(void *state, const void *bytes, size_t size);
+    void (*finish)(void *state, void *digest); /* called at most once */
+    void (*release)(void *state);
+} cmsk_digest_definition;
+
+CMSK_API cmsk_status cmsk_algorithms_add_digest(cmsk_algorithms *algorithms,
+                                                const cmsk_digest_definition *definition, cmsk_error *error);
+
+/*
+ * A block cipher whose OID stands for CBC mode with the IV as an OCTET STRING, as those of Camellia, SEED and
+ * SM4 do. cmskit does the chaining and the padding.
+ */
+typedef struct cmsk_cipher_definition {
+    size_t struct_size;
+    const char *name, *oid;
+    const char *source; /* may be NULL */
+    unsigned strength;
+    bool weak;
+    size_t block_size; /* 8 or 16 */
+    size_t key_size;   /* 1 to 256 */
+    void *context;
+    void *(*start)(const void *key, bool encrypt, void *context); /* returns a keyed state, or NULL to fail */
+    void (*run)(void *state, void *to, const void *from, size_t size); /* whole blocks, each on its own */
+    void (*release)(void *state);                                      /* should wipe the key */
+} cmsk_cipher_definition;
+
+CMSK_API cmsk_status cmsk_algorithms_add_cipher(cmsk_algorithms *algorithms,
+                                                const cmsk_cipher_definition *definition, cmsk_error *error);
+
 CMSK_END_DECLS
 
 #endif

@@ -10,7 +10,7 @@
 enum parameters_form {
     PARAMETERS_ABSENT,
     PARAMETERS_NULL,
-    PARAMETERS_ABSENT_OR_NULL, /* either is right; written as NULL under RFC 2630, else left out */
+    PARAMETERS_ABSENT_OR_NULL, /* either is right; left out, except for a digest under RFC 2630 */
     PARAMETERS_TYPED           /* a value of parameters_type */
 };
 

@@ -1,11 +1,11 @@
-/* The built-in block ciphers in CBC mode without padding, and their parameters: what key wraps build on. */
+/* The block ciphers in CBC mode without padding, and their parameters: what key wraps build on. */
 #ifndef CMSKIT_CRYPTO_BLOCK_H
 #define CMSKIT_CRYPTO_BLOCK_H
 
 #include "base/random.h"
 #include "crypto/algorithm.h"
 
-enum { BLOCK_MAX_SIZE = 16 };
+enum { BLOCK_MAX_SIZE = 16, RC2_MAX_EFFECTIVE_BITS = 1024 };
 
 /* What a CBC cipher's AlgorithmIdentifier says. */
 struct block_parameters {
@@ -14,7 +14,7 @@ struct block_parameters {
     unsigned effective_bits; /* of RC2: 1 to 1024, or 0 for those of the row */
 };
 
-/* 8 or 16; 0 for GCM and for a program's own cipher, which the calls below do not take. */
+/* 8 or 16; 0 for GCM, which the calls below do not take. */
 size_t block_size(const struct algorithm *algorithm);
 
 /* Draws an IV. */
@@ -30,11 +30,14 @@ bool block_parameters_write(const struct block_parameters *parameters, Algorithm
                             cmsk_error *error);
 
 /*
- * Each works in place. False, with nothing done, if size is not whole blocks or the key does not fit
- * cipher_key_shape(). Triple-DES takes 16 or 24 octets, and RC2 1 to 128.
+ * Each works in place. False, with nothing done, if size is not whole blocks, the key does not fit
+ * cipher_key_shape(), or a program's own cipher fails. Triple-DES takes 16 or 24 octets, and RC2 1 to 128.
  */
 bool block_encrypt(const struct block_parameters *parameters, struct span key, uint8_t *bytes, size_t size);
 bool block_decrypt(const struct block_parameters *parameters, struct span key, uint8_t *bytes, size_t size);
+
+/* RFC 5652 6.3: how many octets of the last block are padding; 0 if the padding is wrong. */
+size_t block_padding_constant_time(struct span block);
 
 /* RFC 2268 6: RC2ParameterVersion for 1 to 1024 effective key bits, and back; 0 for no such version. */
 unsigned rc2_version(unsigned effective_bits);

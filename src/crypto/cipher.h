@@ -6,7 +6,7 @@
 #include "crypto/digest.h"
 #include "crypto/secret.h"
 
-/* The row for a received identifier, which for RC2 depends on the parameters. */
+/* The row for a received identifier. For RC2 it is the nearest that is no stronger, or else rc2-40. */
 const struct algorithm *cipher_by_identifier(const cmsk_algorithms *extra,
                                              const AlgorithmIdentifier_t *identifier, cmsk_error *error);
 
@@ -50,7 +50,7 @@ void cipher_spoil_padding(struct cipher *cipher);
 /* The size of an authenticated cipher's tag, as its parameters state it. */
 size_t cipher_tag_size(const struct cipher *cipher);
 
-/* The tag, after cipher_finish(). The associated data comes last, as it does in a message. */
+/* The tag, once, after cipher_finish(). The associated data comes last, as it does in a message. */
 void cipher_tag(struct cipher *cipher, struct span associated, struct digest_value *tag);
 
 #endif

@@ -11,8 +11,6 @@ size_t mac_size(const struct algorithm *algorithm);
 /* The digest that the MAC is built on. */
 const struct algorithm *mac_digest(const struct algorithm *algorithm);
 
-/* RFC 8018 B.1.1 gives HMAC-SHA1 a second OID: its row is ALGORITHM_HMAC_WITH_SHA1. */
-
 struct mac;
 
 struct mac *mac_new(const struct algorithm *algorithm, struct span key, cmsk_error *error);

@@ -31,6 +31,9 @@ struct key_shape {
     bool odd_parity;
 };
 
+/* Keys with parity come in units of 8 octets. */
+bool key_shape_takes(const struct key_shape *shape, size_t size);
+
 bool secret_generate(const struct key_shape *shape, struct random *random, struct secret *secret,
                      cmsk_error *error);
 
