@@ -2,14 +2,8 @@
 #ifndef CMSKIT_CODEC_DOCUMENT_H
 #define CMSKIT_CODEC_DOCUMENT_H
 
-#include "base/limits.h"
 #include "codec/codec.h"
-
-/* The ids of the rules that the codec itself enforces. */
-#define FAULT_FRAMING "ber.framing"
-#define FAULT_VALUE "ber.value"
-#define FAULT_TRUNCATED "ber.truncated"
-#define FAULT_STRUCTURE "asn1.structure"
+#include "codec/framer.h"
 
 enum node_flag {
     NODE_COMPLETE = 1 << 0, /* read to its end */
@@ -66,6 +60,7 @@ struct document {
     bool pkcs7_content; /* RFC 5652 5.2.1: an element of its own, not an OCTET STRING */
     cmsk_error failure; /* a limit or a lack of memory met by document_open(); it sticks */
 
+    bool transient;      /* the values outlive the document, so they borrow nothing and get no index */
     struct list owners;  /* the nodes whose values the document frees */
     struct list storage; /* received bytes, and blocks of nodes */
     struct node *spare;
@@ -114,5 +109,8 @@ struct node *node_within(const struct node *node, const asn_type *type);
 
 /* The node after this one in a walk of the tree below top, parents first; NULL at the end. */
 struct node *node_after(const struct node *node, const struct node *top);
+
+/* The same, passing over all that is within the node. */
+struct node *node_beyond(const struct node *node, const struct node *top);
 
 #endif

@@ -37,6 +37,7 @@ static inline int value_member_count(const void *set)
 /* False if the value does not fit. */
 bool integer_get(const INTEGER_t *integer, int64_t *value);
 bool integer_equals(const INTEGER_t *integer, int64_t value);
+bool integer_is_padded(const INTEGER_t *integer);
 bool integer_set(INTEGER_t *integer, int64_t value, cmsk_error *error);
 
 /* Decimal, or hex where it is long. Returns text. */
