@@ -1,0 +1,35 @@
+#!/usr/bin/env python3
+"""The adapter for GnuTLS, through certtool, which reads signed-data only."""
+import ssl
+from pathlib import Path
+
+import ber
+from adapter import Case, Unsupported, by_layer, certificates, options, refuse, require, run, serve
+
+LACKS = r"unknown|unsupported|not supported|unimplemented"
+
+
+def certtool(case: Case, *words: str) -> None:
+    status, said = run("certtool", "--inder", "--infile", case["message"], *words)
+    if status != 0:
+        complaints = [line for line in said.splitlines() if "status:" in line or not line.startswith("\t")]
+        refuse("\n".join(line for line in complaints if not line.startswith(("Loaded", "eContent"))), LACKS)
+
+
+def read_layer(case: Case, message: ber.Message) -> None:
+    if message.type in ber.CONTENT_TYPES.values() and message.type != "signed-data":
+        raise Unsupported(f"GnuTLS has no {message.type}")
+    if case["op"] == "inspect":
+        return certtool(case, "--p7-info", "--outfile", "info")
+    if case["op"] != "extract":
+        # certtool always builds a path, so every certificate at hand is made an anchor.
+        anchors = certificates(case) + message.certificates()
+        Path("anchors.pem").write_text("".join(map(ssl.DER_cert_to_PEM_cert, anchors)))
+        certtool(case, "--p7-verify", "--verify-allow-broken", "--load-ca-certificate", "anchors.pem",
+                 *options(case, content="--load-data"))
+    if "content" not in case:
+        certtool(case, "--p7-info", "--p7-show-data", "--outfile", case["out"])
+
+
+require("gnutls-bin", "certtool")
+serve(by_layer(read_layer), "GnuTLS " + run("certtool", "--version")[1].split()[1])
