@@ -57,8 +57,14 @@ def run(*command: str, stdin: bytes = b"") -> tuple[int, str]:
     return done.returncode, said
 
 
-def refuse(said: str, lacks: str) -> NoReturn:
-    """Raises Unsupported where the peer's words match the pattern `lacks`, and else Rejected."""
+def refuse(said: str, lacks: str, gap: str = "") -> NoReturn:
+    """Passes on the words of a peer that refused.
+
+    The message is unsupported if they match the pattern `lacks`, or if `gap` names something in it that the
+    peer is known to lack and reports as an ordinary failure.
+    """
+    if gap:
+        raise Unsupported(f"it has no {gap}: {said}")
     raise Unsupported(said) if re.search(lacks, said, re.IGNORECASE) else Rejected(said)
 
 

@@ -13,6 +13,7 @@ from typing import Iterator
 INTEGER, OCTET_STRING, OID, SEQUENCE, SET = 0x02, 0x04, 0x06, 0x30, 0x31
 CONSTRUCTED, CONTEXT = 0x20, 0xA0
 KTRI, KARI, KEKRI, PWRI = SEQUENCE, CONTEXT + 1, CONTEXT + 2, CONTEXT + 3
+DSA = "1.2.840.10040.4.1"
 
 CONTENT_TYPES = {
     "1.2.840.113549.1.7.1": "data",
@@ -123,6 +124,15 @@ class Message:
 
     def certificates(self) -> list[bytes]:
         return [cert.encoding for cert in self.body.tagged(CONTEXT).children if cert.tag == SEQUENCE]
+
+    def has_pkcs7_content(self) -> bool:
+        """RFC 5652 5.2.1: the signed content is not an OCTET STRING."""
+        return self.type == "signed-data" and self.content_info[1][0].tag & ~CONSTRUCTED not in (0, OCTET_STRING)
+
+    def inherits_dsa_parameters(self) -> bool:
+        """RFC 3370 3.1: a certificate in the message has a DSA key without parameters."""
+        return any(len(part.children) == 1 and part[0].oid() == DSA
+                   for part in self.body.tagged(CONTEXT).walk())
 
     def inner(self, content: bytes) -> bytes | None:
         """The next layer as a ContentInfo, if this layer's content is one."""

@@ -1,5 +1,6 @@
 #!/usr/bin/env python3
 """The adapter for GnuTLS, through certtool, which reads signed-data only."""
+import re
 import ssl
 from pathlib import Path
 
@@ -7,13 +8,14 @@ import ber
 from adapter import Case, Unsupported, by_layer, certificates, options, refuse, require, run, serve
 
 LACKS = r"unknown|unsupported|not supported|unimplemented"
+CHATTER = r"\t|\||Loaded|eContent|Signers:"
 
 
-def certtool(case: Case, *words: str) -> None:
+def certtool(case: Case, *words: str, gap: str = "") -> None:
     status, said = run("certtool", "--inder", "--infile", case["message"], *words)
     if status != 0:
-        complaints = [line for line in said.splitlines() if "status:" in line or not line.startswith("\t")]
-        refuse("\n".join(line for line in complaints if not line.startswith(("Loaded", "eContent"))), LACKS)
+        complaints = [line for line in said.splitlines() if "status:" in line or not re.match(CHATTER, line)]
+        refuse("\n".join(complaints), LACKS, gap)
 
 
 def read_layer(case: Case, message: ber.Message) -> None:
@@ -26,7 +28,8 @@ def read_layer(case: Case, message: ber.Message) -> None:
         anchors = certificates(case) + message.certificates()
         Path("anchors.pem").write_text("".join(map(ssl.DER_cert_to_PEM_cert, anchors)))
         certtool(case, "--p7-verify", "--verify-allow-broken", "--load-ca-certificate", "anchors.pem",
-                 *options(case, content="--load-data"))
+                 *options(case, content="--load-data"),
+                 gap="inherited DSA parameters" if message.inherits_dsa_parameters() else "")
     if "content" not in case:
         certtool(case, "--p7-info", "--p7-show-data", "--outfile", case["out"])
 

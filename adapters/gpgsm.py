@@ -15,7 +15,10 @@ GPGSM = ("gpgsm --batch --no-autostart --disable-dirmngr --disable-crl-checks --
          "--assume-binary --status-fd 1 --pinentry-mode loopback").split()
 TYPES = {"signed-data", "enveloped-data", "auth-enveloped-data"}
 LACKS = r"unsupported|not supported|not implemented|unknown (hash |digest )?algorithm|invalid digest algo"
+CHATTER = r"\[GNUPG:\]|gpgsm: +(keybox|DBG|Signature made|using|encrypted to|issuer|dirmngr|.* chain:)"
 RSA = "1.2.840.113549.1.1.1"
+SILENT_GAPS = {"1.3.101.112": "Ed25519", "1.2.840.113549.1.1.7": "RSAES-OAEP"}
+KEY_ID = 0x80
 KEYS = Path("private-keys-v1.d")
 
 
@@ -46,15 +49,25 @@ def install_key(path: str) -> None:
 
 
 def complaint(said: str) -> str:
-    return "\n".join(line for line in said.splitlines() if not re.match(r"\[GNUPG:\]|gpgsm: (keybox|DBG)", line))
+    return "\n".join(line for line in said.splitlines() if not re.match(CHATTER, line))
 
 
-def verify(case: Case) -> None:
+def silent_gap(message: ber.Message) -> str:
+    """What gpgsm lacks here, and reports as an ordinary failure."""
+    members = message.signers + [each for each in message.recipients if each.tag == ber.KTRI]
+    if any(member[1].tag == KEY_ID for member in members):
+        return "subject key identifiers"
+    if message.inherits_dsa_parameters():
+        return "inherited DSA parameters"
+    return next((SILENT_GAPS[oid] for member in members for oid in member.oids() & SILENT_GAPS.keys()), "")
+
+
+def verify(case: Case, message: ber.Message) -> None:
     files = [case["message"], case["content"]] if "content" in case else ["-o", case["out"], case["message"]]
     said = run(*GPGSM, "--verify", *files)[1]
     # The exit status includes trust. VALIDSIG speaks of the signature alone.
     if not 0 < said.count("[GNUPG:] NEWSIG") == said.count("[GNUPG:] VALIDSIG") or "ERROR verify.leave" in said:
-        refuse(complaint(said), LACKS)
+        refuse(complaint(said), LACKS, silent_gap(message))
 
 
 def decrypt(case: Case, message: ber.Message) -> None:
@@ -65,7 +78,7 @@ def decrypt(case: Case, message: ber.Message) -> None:
     said = run(*GPGSM, "--passphrase-fd", "0", "--decrypt", "-o", case["out"], case["message"],
                stdin=case.get("password", "").encode() + b"\n")[1]
     if "[GNUPG:] DECRYPTION_OKAY" not in said:
-        refuse(complaint(said), LACKS)
+        refuse(complaint(said), LACKS, silent_gap(message))
 
 
 def read_layer(case: Case, message: ber.Message) -> None:
@@ -81,7 +94,7 @@ def read_layer(case: Case, message: ber.Message) -> None:
     if case["op"] == "decrypt" or message.type.endswith("enveloped-data"):
         decrypt(case, message)
     else:
-        verify(case)
+        verify(case, message)
 
 
 require("gpgsm", "gpgsm", "gpgconf")

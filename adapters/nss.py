@@ -8,7 +8,7 @@ from pathlib import Path
 import ber
 from adapter import Case, Unsupported, by_layer, certificates, options, refuse, require, run, serve
 
-TYPES = {"data", "signed-data", "enveloped-data", "digested-data"}
+TYPES = {"signed-data", "enveloped-data", "digested-data"}
 LACKS = r"unsupported|not supported|INVALID_ALGORITHM|ALGORITHM_DISABLED|AlgorithmUnknown|NotTrusted"
 
 

@@ -39,9 +39,9 @@ def silent_gap(case: Case, message: ber.Message) -> str:
     gaps = [gap for gap in (recipient_gap(case, each) for each in message.recipients) if gap is not None]
     if gaps and all(gaps):
         return gaps[0]
-    if message.type == "signed-data" and message.content_info[1][0].tag & 0x1F not in (0, ber.OCTET_STRING):
-        return "PKCS #7 content in `cms`"
-    return ""
+    if message.inherits_dsa_parameters():
+        return "inherited DSA parameters"
+    return "PKCS #7 content in `cms`" if message.has_pkcs7_content() else ""
 
 
 def arguments(case: Case, message: ber.Message) -> list[str]:
@@ -72,9 +72,7 @@ def read_layer(case: Case, message: ber.Message) -> None:
     if status == 0:
         return
     said = re.sub(r"[0-9A-F]+:error:[0-9A-F]+:|:\.\./\S*?\.c:\d+", "", said)
-    if gap := silent_gap(case, message):
-        raise Unsupported(f"OpenSSL has no {gap}: {said}")
-    refuse(said, LACKS)
+    refuse(said, LACKS, silent_gap(case, message))
 
 
 require("openssl", "openssl")
