@@ -30,7 +30,8 @@ COMMAND_LIBS := -ljansson
 # Without these definitions asn1c's runtime pays for debugging calls, and threads race in them.
 ASN1C_CPPFLAGS := -D_GNU_SOURCE -D_DEFAULT_SOURCE -D_FILE_OFFSET_BITS=64 -isystem $(SKELETONS) '-DASN_DEBUG(...)='
 PROJECT_CPPFLAGS := -Iinclude -Isrc -isystem generated/rfc5652 $(ASN1C_CPPFLAGS)
-CODE_CFLAGS := -fPIC -fvisibility=hidden -pthread
+# asn1c gives every SET OF a type of its own, and reaches them all through one.
+CODE_CFLAGS := -fPIC -fvisibility=hidden -fno-strict-aliasing -pthread
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla
 PROJECT_CFLAGS := -std=c11 $(CODE_CFLAGS) $(WARNINGS)
 

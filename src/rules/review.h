@@ -6,10 +6,14 @@
 
 #include "rules/rule.h"
 
+enum { FINDINGS_KEPT = 100000 };
+
 /* The findings on all layers of one message. Start from {0}. */
 struct findings {
     struct list items;   /* of cmsk_finding */
-    struct list ignored; /* of const struct rule */
+    struct list ignored; /* of const struct rule, whose findings are dropped */
+    size_t errors;       /* how many of the items have that severity */
+    size_t dropped;      /* past the first FINDINGS_KEPT, only errors that can refuse are kept */
     bool failed;         /* memory ran out */
 };
 
@@ -31,6 +35,9 @@ struct review {
 /* Runs every rule of the profile over a complete document. It fails only on a limit or a lack of memory. */
 bool review_document(struct review *review, cmsk_error *error);
 
+/* Fails if a check has met a limit or a lack of memory, so that a finding may be missing. */
+bool review_held(const struct review *review, cmsk_error *error);
+
 /* Records a finding, unless the profile lacks the rule. */
 void report(struct review *review, const struct rule *rule, struct place place, const char *format, ...)
     PRINTF_LIKE(4, 5);
@@ -42,7 +49,7 @@ void report_missing(struct review *review, const struct rule *rule, struct place
 /* Records an error that already has its place. */
 void report_error(struct review *review, const struct rule *rule, const cmsk_error *error);
 
-/* Turns a finding into a CMSK_ERR_CHECK that cites its section, and returns false. */
+/* Turns a finding into an error that names its rule, and returns false. */
 bool review_refuse(const struct review *review, const cmsk_finding *finding, cmsk_error *error);
 
 /* The nearest value of a type around a place, or NULL: the SignedData of a signer, say. */

@@ -29,6 +29,7 @@ struct rule {
      * only while a message is processed, such as a signature: that code calls report() itself.
      */
     asn_type *subject;
+    asn_type *also; /* a second subject type of the same shape, or NULL */
     void (*check)(struct review *review, const void *subject);
 
     /*
@@ -37,6 +38,7 @@ struct rule {
      * how a value is computed: that code asks violates().
      */
     bool (*violate)(struct tampering *tampering, void *subject);
+    asn_type *target;  /* the type to offer in place of the subject, or NULL */
     const char *needs; /* what a message must have for the fault to fit: "a password recipient" */
 };
 
@@ -50,6 +52,13 @@ struct rule {
 #define RULE(name) extern const struct rule RULE_##name;
 #include "rules/table.def"
 #undef RULE
+
+enum {
+#define RULE(name) RULE_NUMBER_##name,
+#include "rules/table.def"
+#undef RULE
+    RULE_COUNT
+};
 
 /* NULL past the last, or for an unknown id. */
 const struct rule *rule_at(size_t index);
