@@ -1,0 +1,130 @@
+#include "cli/reading.h"
+
+#include <cmskit/armor.h>
+
+#include "cli/progress.h"
+
+bool reading_open(struct reading *reading, const char *path, cmsk_error *error)
+{
+    const char *content = args_value(reading->settings->args, OPT_CONTENT);
+
+    return source_open(&reading->message, path, error) &&
+           (content == NULL || source_open(&reading->content, content, error));
+}
+
+void reading_free(struct reading *reading)
+{
+    cmsk_reader_free(&reading->reader);
+    source_close(&reading->message);
+    source_close(&reading->content);
+}
+
+static bool has_content(const struct reading *reading)
+{
+    return reading->content.name != NULL;
+}
+
+static bool can_read_again(const struct reading *reading)
+{
+    return reading->message.is_regular && (!has_content(reading) || reading->content.is_regular);
+}
+
+/* Whether content leaves the program before it is checked. */
+static bool releases_early(const struct reading *reading)
+{
+    return reading->output != NULL && !reading->output->is_draft &&
+           (reading->settings->flags & CMSK_READ_STREAM);
+}
+
+static unsigned first_flags(const struct reading *reading)
+{
+    const struct settings *settings = reading->settings;
+    unsigned flags = 0;
+
+    /* A draft holds content back as well as the library would, and saves a copy. */
+    if (reading->output == NULL || reading->output->is_draft)
+        flags |= CMSK_READ_STREAM;
+    /* In lint a missed second look is no failure, so nothing would start it. */
+    if (settings->mode == CMSK_MODE_LINT ||
+        (!can_read_again(reading) && !(settings->flags & CMSK_READ_STREAM)))
+        flags |= CMSK_READ_HOLD_LIKELY;
+    return flags;
+}
+
+static void start_progress(struct reading *reading)
+{
+    struct source *message = &reading->message, *content = &reading->content;
+
+    if (!reading->shows_progress || message->is_terminal || content->is_terminal)
+        return;
+    message->shows_progress = content->shows_progress = true;
+    progress_start(can_read_again(reading) ? message->size + content->size : 0, NULL);
+}
+
+static bool feed(struct reading *reading, cmsk_input *input, cmsk_error *error)
+{
+    const void *bytes;
+    size_t size;
+
+    do {
+        if (source_next(&bytes, &size, &reading->message) < 0)
+            return false;
+        if (size > 0 && cmsk_input_update(input, bytes, size) != CMSK_OK)
+            break;
+        if (releases_early(reading) && !output_flush(reading->output, error))
+            return false;
+    } while (size > 0);
+    return cmsk_input_finish(input, error) == CMSK_OK;
+}
+
+/* The library knows only that a callback failed; the callback knows why. */
+static void name_cause(const struct reading *reading, cmsk_error *error)
+{
+    if (reading->message.error.status != CMSK_OK)
+        *error = reading->message.error;
+    else if (reading->content.error.status != CMSK_OK)
+        *error = reading->content.error;
+    else if (reading->output != NULL && reading->output->error.status != CMSK_OK)
+        *error = reading->output->error;
+}
+
+static bool read_once(struct reading *reading, unsigned flags, cmsk_error *error)
+{
+    cmsk_reader_free(&reading->reader);
+    reading->reader = cmsk_reader_new(reading->output != NULL ? output_write : NULL, reading->output);
+    if (reading->reader == NULL)
+        return refuse_memory(error);
+    settings_apply(reading->settings, reading->reader, flags);
+    if (has_content(reading))
+        cmsk_reader_set_content(reading->reader, source_next, &reading->content);
+
+    cmsk_input *input = cmsk_input_new(reading->reader);
+
+    if (input == NULL)
+        return refuse_memory(error);
+    start_progress(reading);
+
+    const bool ok = feed(reading, input, error);
+
+    if (reading->shows_progress)
+        progress_stop();
+    cmsk_input_free(&input);
+    if (!ok)
+        name_cause(reading, error);
+    return ok;
+}
+
+static bool start_over(struct reading *reading)
+{
+    return can_read_again(reading) && (reading->output == NULL || output_restart(reading->output)) &&
+           source_rewind(&reading->message) && (!has_content(reading) || source_rewind(&reading->content));
+}
+
+/* The second run keeps nothing from the first, so a file that changes between them gains nothing. */
+bool reading_run(struct reading *reading, cmsk_error *error)
+{
+    const unsigned flags = first_flags(reading);
+
+    return read_once(reading, flags, error) || (error->remedy == CMSK_REMEDY_HOLD && start_over(reading) &&
+                                                read_once(reading, flags | CMSK_READ_HOLD_ALL, error));
+}
