@@ -120,8 +120,10 @@ CMSK_API cmsk_recipient *cmsk_writer_add_other_recipient(cmsk_writer *writer, co
                                                          const void *der, size_t size);
 
 enum {
-    CMSK_RECIPIENT_KEY_ID = 1 << 0, /* name recipient and originator by subject key identifier */
-    CMSK_RECIPIENT_OAEP = 1 << 1    /* RSAES-OAEP, for an RSA key */
+    CMSK_RECIPIENT_KEY_ID = 1 << 0,   /* name recipient and originator by subject key identifier */
+    CMSK_RECIPIENT_OAEP = 1 << 1,     /* RSAES-OAEP, for an RSA key */
+    CMSK_RECIPIENT_COFACTOR = 1 << 2, /* the cofactor form of ECDH */
+    CMSK_RECIPIENT_KEY_WRAP = 1 << 3  /* for a password, the key wrap itself (RFC 3565 2.5), not RFC 3211's */
 };
 
 /* A setting that has no place in a recipient's kind is ignored, so one set of options can serve a mix. */
@@ -136,7 +138,11 @@ CMSK_API cmsk_status cmsk_recipient_set_digest(cmsk_recipient *recipient, const 
 /* Makes key agreement static-static. */
 CMSK_API cmsk_status cmsk_recipient_set_originator(cmsk_recipient *recipient, const cmsk_cert *cert,
                                                    const cmsk_key *key);
+
+/* X9.42 takes 64 octets. Default: 64 random ones, except in ephemeral-static X9.42, which has none. */
 CMSK_API cmsk_status cmsk_recipient_set_ukm(cmsk_recipient *recipient, const void *ukm, size_t size);
+
+/* Default: 600,000 of HMAC-SHA-256, or under a DES or RC2 wrap 1,300,000 of RFC 3211's HMAC-SHA-1. */
 CMSK_API cmsk_status cmsk_recipient_set_iterations(cmsk_recipient *recipient, uint32_t iterations);
 
 /* The date and the other attribute (der may be NULL) of a KEKIdentifier or a RecipientKeyIdentifier. */

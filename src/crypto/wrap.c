@@ -151,14 +151,12 @@ bool wrap_takes_kek(const struct key_wrap *wrap, size_t size)
 {
     if (wrap->block.algorithm == NULL)
         return wrap_aes_for(size) != NULL;
-    if (wrap->block.algorithm == &ALGORITHM_DES3)
-        return size == 16 || size == 24;
-    if (wrap->algorithm != &ALGORITHM_PWRI_KEK)
+    if (wrap->algorithm == &ALGORITHM_RC2_WRAP)
         return size == wrap_kek_size(wrap);
 
     const struct key_shape shape = cipher_key_shape(wrap->block.algorithm);
 
-    return size >= shape.least && size <= shape.most;
+    return key_shape_takes(&shape, size);
 }
 
 bool wrap_carries(const struct key_wrap *wrap, size_t size)

@@ -18,6 +18,7 @@ struct addressing {
     struct random *random;
     struct tampering *tampering;
     cmsk_error *error;
+    bool written; /* by recipients_write(), after which no setting can count */
 };
 
 /* These serve cmsk_writer_add_recipient() and its kin. Each returns NULL on failure. */
@@ -61,6 +62,10 @@ struct opening {
 
     struct secret key;                   /* the result, which the caller wipes */
     char recipient[RECIPIENT_TEXT_SIZE]; /* the recipient that gave it */
+
+    /* For recipients_confirm(). */
+    const KeyTransRecipientInfo_t *transported_by;
+    bool has_parity;
 };
 
 /*
@@ -68,6 +73,12 @@ struct opening {
  * recipient fits, the error has CMSK_REMEDY_CREDENTIAL and lists those that the message has.
  */
 bool recipients_open(struct opening *opening, const RecipientInfos_t *infos, cmsk_error *error);
+
+/*
+ * To be called once the content has shown the key to be right. It reports the faults of a transported key,
+ * which until then would tell a good PKCS #1 block from a bad one.
+ */
+void recipients_confirm(const struct opening *opening);
 
 /* "ktri for serial 2a of CN=Carl", escaped. Returns text. */
 const char *recipient_text(const struct document *document, const RecipientInfo_t *info,

@@ -1,0 +1,85 @@
+/* Recipients in words. */
+#include "recipient/search.h"
+
+#include "base/text.h"
+#include "rules/key_management.h"
+
+static void append_id(char text[RECIPIENT_TEXT_SIZE], const char *before, struct cert_id id)
+{
+    char name[CERT_ID_TEXT_SIZE];
+
+    text_append(text, RECIPIENT_TEXT_SIZE, "%s%s", before, cert_id_text(&id, name));
+}
+
+const char *kari_text(const struct document *document, const KeyAgreeRecipientInfo_t *kari,
+                      const RecipientEncryptedKey_t *key, char text[RECIPIENT_TEXT_SIZE])
+{
+    text[0] = '\0';
+    append_id(text, "kari for ", kari_id(document, key));
+    if (kari->originator.present != OriginatorIdentifierOrKey_PR_originatorKey)
+        append_id(text, " from ", originator_id(document, &kari->originator));
+    return text;
+}
+
+static void describe_kari(const struct document *document, const KeyAgreeRecipientInfo_t *kari,
+                          char text[RECIPIENT_TEXT_SIZE])
+{
+    const char *before = "kari for ";
+
+    if (MEMBER_COUNT(&kari->recipientEncryptedKeys) == 0)
+        text_append(text, RECIPIENT_TEXT_SIZE, "kari for nobody");
+    FOR_EACH (const RecipientEncryptedKey_t, key, &kari->recipientEncryptedKeys) {
+        if (strlen(text) >= RECIPIENT_TEXT_SIZE - sizeof "...")
+            break;
+        append_id(text, before, kari_id(document, key));
+        before = " and ";
+    }
+}
+
+const char *recipient_text(const struct document *document, const RecipientInfo_t *info,
+                           char text[RECIPIENT_TEXT_SIZE])
+{
+    char detail[OID_TEXT_SIZE];
+
+    text[0] = '\0';
+    switch (info->present) {
+    case RecipientInfo_PR_ktri:
+        append_id(text, "ktri for ", ktri_id(document, &info->choice.ktri));
+        break;
+    case RecipientInfo_PR_kari:
+        describe_kari(document, &info->choice.kari, text);
+        break;
+    case RecipientInfo_PR_kekri:
+        text_append(text, RECIPIENT_TEXT_SIZE, "kekri for the KEK with id %s",
+                    text_hex(SPAN(&info->choice.kekri.kekid.keyIdentifier), detail, sizeof detail));
+        break;
+    case RecipientInfo_PR_pwri:
+        text_append(text, RECIPIENT_TEXT_SIZE, "pwri for a %s",
+                    info->choice.pwri.keyDerivationAlgorithm != NULL ? "password" : "KEK");
+        break;
+    case RecipientInfo_PR_ori:
+        text_append(text, RECIPIENT_TEXT_SIZE, "ori of type %s",
+                    oid_describe(&info->choice.ori.oriType, detail));
+        break;
+    default:
+        text_append(text, RECIPIENT_TEXT_SIZE, "a recipient of an unknown kind or version");
+    }
+    return text;
+}
+
+void recipients_list(const struct document *document, const RecipientInfos_t *infos, char *text,
+                     size_t capacity)
+{
+    int listed = 0;
+
+    FOR_EACH (const RecipientInfo_t, info, infos) {
+        char one[RECIPIENT_TEXT_SIZE];
+
+        recipient_text(document, info, one);
+        if (listed > 0 && strlen(text) + strlen(one) + sizeof "; ; and 2147483647 more" > capacity) {
+            text_append(text, capacity, "; and %d more", MEMBER_COUNT(infos) - listed);
+            return;
+        }
+        text_append(text, capacity, "%s%s", listed++ == 0 ? "" : "; ", one);
+    }
+}

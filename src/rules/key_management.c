@@ -1,0 +1,88 @@
+#include "rules/key_management.h"
+
+#include "crypto/cipher.h"
+
+void *open_parameters(struct review *review, const AlgorithmIdentifier_t *identifier, asn_type *type)
+{
+    return identifier->parameters == NULL
+               ? NULL
+               : document_open(review->document, AT(identifier->parameters), type, NULL);
+}
+
+void report_parameters(struct review *review, const struct rule *rule,
+                       const AlgorithmIdentifier_t *identifier, const char *message)
+{
+    if (identifier->parameters == NULL)
+        report_missing(review, rule, AT(identifier), "parameters", "%s", message);
+    else
+        report(review, rule, AT(identifier->parameters), "%s", message);
+}
+
+void expect_recipient_version(struct review *review, const struct rule *rule, const CMSVersion_t *version,
+                              int wanted, const char *what)
+{
+    char text[INTEGER_TEXT_SIZE];
+
+    if (!integer_equals(version, wanted))
+        report(review, rule, AT(version), "version is %s, but %s needs %d", integer_text(version, text), what,
+               wanted);
+}
+
+bool edit_parameters(struct tampering *tampering, AlgorithmIdentifier_t *identifier, asn_type *type,
+                     parameters_edit *edit)
+{
+    void *parameters = identifier->parameters == NULL
+                           ? NULL
+                           : codec_decode(type, SPAN(identifier->parameters), tampering->error);
+    const bool done = parameters != NULL && edit(tampering, parameters) &&
+                      codec_encode_any(type, parameters, identifier->parameters, tampering->error);
+
+    codec_free(type, parameters);
+    return done;
+}
+
+bool drop_parameters(AlgorithmIdentifier_t *identifier)
+{
+    codec_free(&asn_DEF_ANY, identifier->parameters);
+    identifier->parameters = NULL;
+    return true;
+}
+
+const struct algorithm *kari_scheme(const KeyAgreeRecipientInfo_t *kari)
+{
+    return algorithm_by_oid(NULL, CMSK_ALGORITHM_KEY_AGREEMENT, &kari->keyEncryptionAlgorithm.algorithm,
+                            NULL);
+}
+
+const AlgorithmIdentifier_t *recipient_wrap(struct review *review, const RecipientInfo_t *info)
+{
+    if (info->present == RecipientInfo_PR_kekri)
+        return &info->choice.kekri.keyEncryptionAlgorithm;
+    if (info->present == RecipientInfo_PR_pwri)
+        return &info->choice.pwri.keyEncryptionAlgorithm;
+    if (info->present != RecipientInfo_PR_kari || kari_scheme(&info->choice.kari) == NULL)
+        return NULL;
+    return open_parameters(review, &info->choice.kari.keyEncryptionAlgorithm, &asn_DEF_AlgorithmIdentifier);
+}
+
+const struct algorithm *recipients_purpose(const struct review *review, const RecipientInfos_t *infos)
+{
+    const struct node *owner = document_node(review->document, AT(infos))->parent;
+    const EncryptedContentInfo_t *content;
+
+    if (owner->type == &asn_DEF_AuthenticatedData)
+        return algorithm_by_oid(review->algorithms, CMSK_ALGORITHM_MAC,
+                                &((const AuthenticatedData_t *)owner->value)->macAlgorithm.algorithm, NULL);
+    if (owner->type == &asn_DEF_EnvelopedData)
+        content = &((const EnvelopedData_t *)owner->value)->encryptedContentInfo;
+    else
+        content = &((const AuthEnvelopedData_t *)owner->value)->authEncryptedContentInfo;
+    return cipher_by_identifier(review->algorithms, &content->contentEncryptionAlgorithm, NULL);
+}
+
+struct cert_id originator_id(const struct document *document, const OriginatorIdentifierOrKey_t *originator)
+{
+    if (originator->present == OriginatorIdentifierOrKey_PR_subjectKeyIdentifier)
+        return cert_id_from_key_id(&originator->choice.subjectKeyIdentifier);
+    return cert_id_from_issuer(document, &originator->choice.issuerAndSerialNumber);
+}
