@@ -4,6 +4,7 @@
 
 #include "AES-GCM-ICVlen.h"
 #include "AES-IV.h"
+#include "Accuracy.h"
 #include "AdministrationDomainName.h"
 #include "AlgorithmIdentifier.h"
 #include "AnotherName.h"
@@ -40,6 +41,7 @@
 #include "CompressedData.h"
 #include "CompressionAlgorithmIdentifier.h"
 #include "ContentEncryptionAlgorithmIdentifier.h"
+#include "ContentHints.h"
 #include "ContentInfo.h"
 #include "ContentType.h"
 #include "Countersignature.h"
@@ -60,6 +62,8 @@
 #include "ECDSA-Sig-Value.h"
 #include "ECPrivateKey.h"
 #include "EDIPartyName.h"
+#include "ESSCertID.h"
+#include "ESSCertIDv2.h"
 #include "EncapsulatedContentInfo.h"
 #include "EncryptedContent.h"
 #include "EncryptedContentInfo.h"
@@ -78,6 +82,7 @@
 #include "GCMParameters.h"
 #include "GeneralName.h"
 #include "GeneralNames.h"
+#include "Hash.h"
 #include "Holder.h"
 #include "IV.h"
 #include "IssuerAndSerialNumber.h"
@@ -97,6 +102,7 @@
 #include "MessageAuthenticationCode.h"
 #include "MessageAuthenticationCodeAlgorithm.h"
 #include "MessageDigest.h"
+#include "MessageImprint.h"
 #include "Name.h"
 #include "NetworkAddress.h"
 #include "NumericUserIdentifier.h"
@@ -138,6 +144,8 @@
 #include "RelativeDistinguishedName.h"
 #include "RevocationInfoChoice.h"
 #include "RevocationInfoChoices.h"
+#include "SMIMECapabilities.h"
+#include "SMIMECapability.h"
 #include "Signature.h"
 #include "SignatureAlgorithmIdentifier.h"
 #include "SignatureValue.h"
@@ -146,11 +154,15 @@
 #include "SignerIdentifier.h"
 #include "SignerInfo.h"
 #include "SignerInfos.h"
+#include "SigningCertificate.h"
+#include "SigningCertificateV2.h"
 #include "SigningTime.h"
 #include "SubjectKeyIdentifier.h"
 #include "SubjectPublicKeyInfo.h"
 #include "TBSCertList.h"
 #include "TBSCertificate.h"
+#include "TSAPolicyId.h"
+#include "TSTInfo.h"
 #include "TerminalIdentifier.h"
 #include "UnauthAttributes.h"
 #include "UniqueIdentifier.h"
@@ -166,6 +178,7 @@
 #define GENERATED_PDUS \
 	&asn_DEF_AES_GCM_ICVlen, \
 	&asn_DEF_AES_IV, \
+	&asn_DEF_Accuracy, \
 	&asn_DEF_AdministrationDomainName, \
 	&asn_DEF_AlgorithmIdentifier, \
 	&asn_DEF_AnotherName, \
@@ -202,6 +215,7 @@
 	&asn_DEF_CompressedData, \
 	&asn_DEF_CompressionAlgorithmIdentifier, \
 	&asn_DEF_ContentEncryptionAlgorithmIdentifier, \
+	&asn_DEF_ContentHints, \
 	&asn_DEF_ContentInfo, \
 	&asn_DEF_ContentType, \
 	&asn_DEF_Countersignature, \
@@ -222,6 +236,8 @@
 	&asn_DEF_ECDSA_Sig_Value, \
 	&asn_DEF_ECPrivateKey, \
 	&asn_DEF_EDIPartyName, \
+	&asn_DEF_ESSCertID, \
+	&asn_DEF_ESSCertIDv2, \
 	&asn_DEF_EncapsulatedContentInfo, \
 	&asn_DEF_EncryptedContent, \
 	&asn_DEF_EncryptedContentInfo, \
@@ -240,6 +256,7 @@
 	&asn_DEF_GCMParameters, \
 	&asn_DEF_GeneralName, \
 	&asn_DEF_GeneralNames, \
+	&asn_DEF_Hash, \
 	&asn_DEF_Holder, \
 	&asn_DEF_IV, \
 	&asn_DEF_IssuerAndSerialNumber, \
@@ -259,6 +276,7 @@
 	&asn_DEF_MessageAuthenticationCode, \
 	&asn_DEF_MessageAuthenticationCodeAlgorithm, \
 	&asn_DEF_MessageDigest, \
+	&asn_DEF_MessageImprint, \
 	&asn_DEF_Name, \
 	&asn_DEF_NetworkAddress, \
 	&asn_DEF_NumericUserIdentifier, \
@@ -300,6 +318,8 @@
 	&asn_DEF_RelativeDistinguishedName, \
 	&asn_DEF_RevocationInfoChoice, \
 	&asn_DEF_RevocationInfoChoices, \
+	&asn_DEF_SMIMECapabilities, \
+	&asn_DEF_SMIMECapability, \
 	&asn_DEF_Signature, \
 	&asn_DEF_SignatureAlgorithmIdentifier, \
 	&asn_DEF_SignatureValue, \
@@ -308,11 +328,15 @@
 	&asn_DEF_SignerIdentifier, \
 	&asn_DEF_SignerInfo, \
 	&asn_DEF_SignerInfos, \
+	&asn_DEF_SigningCertificate, \
+	&asn_DEF_SigningCertificateV2, \
 	&asn_DEF_SigningTime, \
 	&asn_DEF_SubjectKeyIdentifier, \
 	&asn_DEF_SubjectPublicKeyInfo, \
 	&asn_DEF_TBSCertList, \
 	&asn_DEF_TBSCertificate, \
+	&asn_DEF_TSAPolicyId, \
+	&asn_DEF_TSTInfo, \
 	&asn_DEF_TerminalIdentifier, \
 	&asn_DEF_UnauthAttributes, \
 	&asn_DEF_UniqueIdentifier, \
