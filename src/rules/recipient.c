@@ -6,7 +6,7 @@ static void check_kind(struct review *review, const void *subject)
 {
     FOR_EACH (const RecipientInfo_t, info, (const RecipientInfos_t *)subject)
         if (info->present == RecipientInfo_PR_NOTHING)
-            report(review, &RULE_RECIPIENT_UNKNOWN_KIND, AT(info),
+            report(review, &RULE_RECIPIENT_SKIPPED_KIND, AT(info),
                    "a recipient of an unknown kind or version is skipped");
 }
 
@@ -19,8 +19,8 @@ static bool add_unknown_kind(struct tampering *tampering, void *subject)
            codec_keep(&asn_DEF_RecipientInfo, info, span_of("\xa9\x03\x02\x01\x09", 5), tampering->error);
 }
 
-const struct rule RULE_RECIPIENT_UNKNOWN_KIND = {
-    RULE_NOTICE("recipient.unknown-kind", ALL_PROFILES,
+const struct rule RULE_RECIPIENT_SKIPPED_KIND = {
+    RULE_NOTICE("recipient.skipped-kind", ALL_PROFILES,
                 "A recipient of an unknown kind or version is skipped, and the others are still tried."),
     .section = "6.2",
     .subject = &asn_DEF_RecipientInfos,
@@ -34,7 +34,7 @@ static void check_other(struct review *review, const void *subject)
     const OtherRecipientInfo_t *ori = subject;
     char type[OID_TEXT_SIZE];
 
-    report(review, &RULE_RECIPIENT_OTHER, AT(ori), "an OtherRecipientInfo of type %s is skipped",
+    report(review, &RULE_RECIPIENT_SKIPPED_OTHER, AT(ori), "an OtherRecipientInfo of type %s is skipped",
            oid_describe(&ori->oriType, type));
 }
 
@@ -49,8 +49,8 @@ static bool add_other(struct tampering *tampering, void *subject)
            SET_BYTES(&info->choice.ori.oriValue, BER_NULL, tampering->error);
 }
 
-const struct rule RULE_RECIPIENT_OTHER = {
-    RULE_NOTICE("recipient.other", SINCE_3369,
+const struct rule RULE_RECIPIENT_SKIPPED_OTHER = {
+    RULE_NOTICE("recipient.skipped-other", SINCE_3369,
                 "An OtherRecipientInfo is skipped, and the others are still tried."),
     .section = "6.2.5",
     .subject = &asn_DEF_OtherRecipientInfo,
@@ -87,7 +87,7 @@ static bool expect_known(struct review *review, cmsk_algorithm_kind kind,
         return false;
     if (algorithm_by_oid(review->algorithms, kind, &identifier->algorithm, NULL) != NULL)
         return true;
-    report(review, &RULE_RECIPIENT_UNKNOWN_ALGORITHM, AT(identifier),
+    report(review, &RULE_RECIPIENT_SKIPPED_ALGORITHM, AT(identifier),
            "a recipient is skipped, as cmskit lacks its algorithm %s",
            oid_describe(&identifier->algorithm, name));
     return false;
@@ -135,8 +135,8 @@ static bool add_unknown_algorithm(struct tampering *tampering, void *subject)
            SET_BYTES(&kekri->encryptedKey, span_of(zeros, sizeof zeros), error);
 }
 
-const struct rule RULE_RECIPIENT_UNKNOWN_ALGORITHM = {
-    RULE_NOTICE("recipient.unknown-algorithm", ALL_PROFILES,
+const struct rule RULE_RECIPIENT_SKIPPED_ALGORITHM = {
+    RULE_NOTICE("recipient.skipped-algorithm", ALL_PROFILES,
                 "A recipient with an unknown algorithm is skipped, and the others are still tried."),
     .section = "6.2",
     .subject = &asn_DEF_RecipientInfo,
