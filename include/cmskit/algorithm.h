@@ -83,6 +83,30 @@ typedef struct cmsk_cipher_definition {
 CMSK_API cmsk_status cmsk_algorithms_add_cipher(cmsk_algorithms *algorithms,
                                                 const cmsk_cipher_definition *definition, cmsk_error *error);
 
+/*
+ * A signature algorithm whose parameters are absent or NULL. The definition checks signatures; they are made
+ * by a key from cmsk_key_new_external(), which is asked for this name.
+ */
+typedef struct cmsk_signature_definition {
+    size_t struct_size;
+    const char *name, *oid;
+    const char *source; /* may be NULL */
+    unsigned strength;
+    bool weak;
+    const char *key_oid;   /* the algorithm in a certificate's SubjectPublicKeyInfo */
+    const char *digest;    /* the name of the one digest that it goes with, or NULL for any */
+    bool pure;             /* it signs the bytes themselves, and not their digest */
+    size_t signature_size; /* 0 if it varies */
+    void *context;
+    /* public_key is the whole SubjectPublicKeyInfo. Returns 0 only if the signature is good. */
+    int (*verify)(const void *public_key, size_t public_key_size, const void *input, size_t input_size,
+                  const void *signature, size_t signature_size, void *context);
+} cmsk_signature_definition;
+
+CMSK_API cmsk_status cmsk_algorithms_add_signature(cmsk_algorithms *algorithms,
+                                                   const cmsk_signature_definition *definition,
+                                                   cmsk_error *error);
+
 CMSK_END_DECLS
 
 #endif

@@ -7,6 +7,9 @@
 /* The index-th certificate with this identifier, or NULL. The cost does not grow with the bag. */
 const cmsk_cert *bag_find(const cmsk_bag *bag, const struct cert_id *id, size_t index);
 
+/* The same for a subject, given in DER. */
+const cmsk_cert *bag_find_subject(const cmsk_bag *bag, struct span subject, size_t index);
+
 /* Each skips what the bag already has. */
 bool bag_add_cert(cmsk_bag *bag, const cmsk_cert *cert, cmsk_error *error);
 bool bag_merge(cmsk_bag *bag, const cmsk_bag *more, cmsk_error *error);

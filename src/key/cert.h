@@ -6,9 +6,26 @@
 
 #include "base/limits.h"
 #include "codec/document.h"
+#include "crypto/public/key.h"
 
 /* One certificate in DER or BER. A key of an unknown algorithm is no error until it is used. */
 cmsk_cert *cert_decode(struct span ber, cmsk_error *error);
+
+/* A certificate's fields, which never change. Each span lives as long as the certificate. */
+struct cert_fields {
+    struct span der;
+    struct span issuer, subject;         /* as received */
+    struct span issuer_der, subject_der; /* for comparing */
+    struct span serial;                  /* the contents octets, as received */
+    struct span key_id;                  /* data is NULL without the extension */
+    unsigned usage;                      /* all bits are set without the extension */
+    struct public_key key;
+};
+
+const struct cert_fields *cert_fields(const cmsk_cert *cert);
+
+/* A serial number without the padding that some issuers give it. */
+struct span serial_trim(struct span serial);
 
 /* Whether the key usage, if there is one, has any of these CMSK_USAGE bits. */
 bool cert_allows(const cmsk_cert *cert, unsigned usage);
@@ -41,5 +58,9 @@ bool cert_put_key_id(const cmsk_cert *cert, SubjectKeyIdentifier_t *key_id, cmsk
 
 /* A Name's encoding as "CN=Alice, O=Example", escaped and cut to fit. Returns text. */
 const char *name_text(struct span name, char *text, size_t capacity);
+const char *name_format(const Name_t *name, char *text, size_t capacity);
+
+/* Fills in an empty Name from a common name, or from such a list. Bad text is CMSK_ERR_USAGE. */
+bool name_parse(const char *text, Name_t *name, cmsk_error *error);
 
 #endif

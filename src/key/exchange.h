@@ -2,8 +2,7 @@
 #ifndef CMSKIT_KEY_EXCHANGE_H
 #define CMSKIT_KEY_EXCHANGE_H
 
-#include "crypto/digest.h"
-#include "crypto/secret.h"
+#include "crypto/public/transport.h"
 #include "key/cert.h"
 
 enum key_use {
@@ -38,25 +37,6 @@ bool key_has_id(const cmsk_key *key, struct span key_id);
 /* The same for a certificate's key, whatever its subjectKeyIdentifier says. */
 bool cert_key_has_id(const cmsk_cert *cert, struct span key_id);
 
-extern const struct algorithm ALGORITHM_RSA_TRANSPORT, ALGORITHM_RSAES_OAEP;
-
-/* A key transport algorithm with all of its choices made. */
-struct transport_scheme {
-    const struct algorithm *algorithm;
-    const struct algorithm *digest;      /* RSAES-OAEP; SHA-256 where it is NULL */
-    const struct algorithm *mask_digest; /* RSAES-OAEP; the digest where it is NULL */
-    struct span label;                   /* RSAES-OAEP; borrowed */
-};
-
-/* Reads a received identifier, whose parameters are opened in the document. label points into that. */
-bool transport_from_identifier(const cmsk_algorithms *extra, struct document *document,
-                               const AlgorithmIdentifier_t *identifier, struct transport_scheme *scheme,
-                               cmsk_error *error);
-
-/* Fills in an empty identifier. */
-bool transport_identify(const struct transport_scheme *scheme, AlgorithmIdentifier_t *identifier,
-                        cmsk_error *error);
-
 /* Appends the encrypted key. A key that is not RSA, or too short for the scheme, is CMSK_ERR_USAGE. */
 bool cert_encrypt_key(const cmsk_cert *cert, const struct transport_scheme *scheme, struct span key,
                       const struct limits *limits, struct random *random, struct buffer *encrypted,
@@ -64,11 +44,6 @@ bool cert_encrypt_key(const cmsk_cert *cert, const struct transport_scheme *sche
 
 /* The size of the modulus in octets, which a key that is encrypted to it has; 0 for other kinds of key. */
 size_t key_transport_size(const cmsk_key *key);
-
-struct transported {
-    struct secret key; /* the caller wipes it */
-    uint8_t genuine;   /* 0xff or 0. It is a secret: select with it, and never branch on it */
-};
 
 /*
  * Recovers a key of shape->least to shape->most octets in constant time. A bad block, of either scheme, is
@@ -78,9 +53,6 @@ struct transported {
 bool key_decrypt_key(const cmsk_key *key, const struct transport_scheme *scheme, struct span encrypted,
                      const struct key_shape *shape, const struct limits *limits, struct random *random,
                      struct transported *result, cmsk_error *error);
-
-/* Replaces kept with other where other alone is genuine, in constant time. */
-void transported_prefer(struct transported *kept, const struct transported *other);
 
 /* A new key in the group or on the curve of a certificate's key. The caller frees it with cmsk_key_free(). */
 cmsk_key *key_new_ephemeral(const cmsk_cert *cert, const struct limits *limits, struct random *random,

@@ -3,30 +3,8 @@
 #define CMSKIT_KEY_SIGNING_H
 
 #include "base/random.h"
-#include "crypto/digest.h"
+#include "crypto/public/signature.h"
 #include "key/cert.h"
-
-/* A signature algorithm with all of its choices made. */
-struct signature_scheme {
-    const struct algorithm *algorithm;
-    const struct algorithm *digest;
-    const struct algorithm *mask_digest; /* RSASSA-PSS */
-    size_t salt_size;                    /* RSASSA-PSS */
-};
-
-/* Whether it signs the bytes themselves, as Ed25519 does, and not their digest. */
-bool scheme_is_pure(const struct signature_scheme *scheme);
-
-/*
- * Reads a received identifier. scheme->digest is the digest that the identifier names, in its OID or its
- * parameters, or else the signer's own: the caller compares the two.
- */
-bool scheme_from_identifier(const cmsk_algorithms *extra, const AlgorithmIdentifier_t *identifier,
-                            const struct algorithm *signer_digest, struct signature_scheme *scheme,
-                            cmsk_error *error);
-
-/* The digest that a row is tied to, as sha256WithRSAEncryption is; NULL if it is not. */
-const struct algorithm *signature_digest(const struct algorithm *algorithm);
 
 /*
  * Completes a scheme for a key. On entry the algorithm and the digest are the caller's wishes or NULL, and
@@ -34,10 +12,6 @@ const struct algorithm *signature_digest(const struct algorithm *algorithm);
  */
 bool scheme_choose(const cmsk_algorithms *extra, const cmsk_key *key, bool pss,
                    struct signature_scheme *scheme, cmsk_error *error);
-
-/* Fills in an empty identifier. */
-bool scheme_identify(const struct signature_scheme *scheme, cmsk_profile profile,
-                     AlgorithmIdentifier_t *identifier, cmsk_error *error);
 
 /*
  * The size that key_sign() can be held to, so that DER lengths can be written before the signature
@@ -63,5 +37,12 @@ struct verification {
 /* A bad signature, a degenerate key or a key of another kind is CMSK_ERR_CHECK, with the reason. */
 bool cert_verify(struct verification *verification, struct span input, struct span signature,
                  cmsk_error *error);
+
+/*
+ * Checks the issuer's signature on a certificate or a CRL, as received. issuer->scheme is not used;
+ * *digest is set to the one that the signature rests on.
+ */
+bool cert_verify_issued(const struct verification *issuer, struct span issued,
+                        const struct algorithm **digest, cmsk_error *error);
 
 #endif
