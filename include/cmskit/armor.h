@@ -12,7 +12,8 @@ typedef struct cmsk_input cmsk_input;
 
 /*
  * Feeds a reader, which it borrows and whose settings must be complete. The signed part of a
- * multipart/signed message becomes the reader's detached content.
+ * multipart/signed message becomes the reader's detached content. The caller owns the result. Here and below,
+ * NULL means that memory ran out, and the calls that take it say so; the first error sticks.
  */
 CMSK_API cmsk_input *cmsk_input_new(cmsk_reader *reader);
 

@@ -1,0 +1,30 @@
+/* Where the binary message goes, and the first fault on the way there. */
+#ifndef CMSKIT_ARMOR_OUTPUT_H
+#define CMSKIT_ARMOR_OUTPUT_H
+
+#include <cmskit/reader.h>
+
+#include "base/error.h"
+#include "base/limits.h"
+#include "base/span.h"
+
+const struct limits *reader_limits(const cmsk_reader *reader);
+void reader_abort(cmsk_reader *reader, const cmsk_error *error);
+bool reader_has_content(const cmsk_reader *reader);
+
+struct output {
+    cmsk_reader *reader; /* or else the sink */
+    cmsk_sink *sink;
+    void *context;
+    const struct limits *limits;
+    cmsk_error error;
+    bool reader_refused; /* error has only the status: the reader keeps the reason */
+};
+
+/* A consumer whose context is the output. */
+bool output_write(void *output, struct span bytes);
+
+/* Records that the text around the message is malformed, and returns false. */
+bool output_refuse(struct output *output, const char *format, ...) PRINTF_LIKE(2, 3);
+
+#endif
