@@ -119,6 +119,8 @@
 #include "OtherKeyAttribute.h"
 #include "OtherRecipientInfo.h"
 #include "OtherRevocationInfoFormat.h"
+#include "PBEParameter.h"
+#include "PBES2-params.h"
 #include "PBKDF2-params.h"
 #include "PKIXAttribute.h"
 #include "PKIXAttributeValue.h"
@@ -293,6 +295,8 @@
 	&asn_DEF_OtherKeyAttribute, \
 	&asn_DEF_OtherRecipientInfo, \
 	&asn_DEF_OtherRevocationInfoFormat, \
+	&asn_DEF_PBEParameter, \
+	&asn_DEF_PBES2_params, \
 	&asn_DEF_PBKDF2_params, \
 	&asn_DEF_PKIXAttribute, \
 	&asn_DEF_PKIXAttributeValue, \

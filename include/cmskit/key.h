@@ -69,9 +69,15 @@ typedef struct cmsk_key cmsk_key;
 
 /*
  * The first private key in DER or PEM bytes: PKCS #8, PKCS #1, SEC 1 or traditional DSA. The caller owns
- * it; NULL on failure. An encrypted key fails with CMSK_REMEDY_KEY_PASSWORD: see cmsk_pki_load().
+ * it; NULL on failure. An encrypted key fails with CMSK_REMEDY_KEY_PASSWORD.
  */
 CMSK_API cmsk_key *cmsk_key_load(const void *bytes, size_t size, cmsk_error *error);
+
+/*
+ * The same, but also an encrypted key, in PKCS #8 or in PEM with DEK-Info. password is UTF-8, or NULL. A
+ * wrong one is CMSK_ERR_CHECK, with CMSK_REMEDY_KEY_PASSWORD. For PKCS #12, see cmsk_pki_load().
+ */
+CMSK_API cmsk_key *cmsk_key_decrypt(const void *bytes, size_t size, const char *password, cmsk_error *error);
 CMSK_API cmsk_key *cmsk_key_retain(const cmsk_key *key);
 CMSK_API void cmsk_key_free(cmsk_key **key);
 
