@@ -15,7 +15,7 @@ enum {
 /*
  * Trusts a signer whose certificate leads to one of anchors (NULL: the system's roots), is valid at the
  * time given (NULL: now), may sign, and is revoked by no CRL in the message or given to the reader.
- * The caller owns the result; NULL on failure.
+ * It retains anchors, and threads can share it. The caller owns the result; NULL on failure.
  */
 CMSK_API cmsk_trust *cmsk_pki_trust_new(const cmsk_bag *anchors, const int64_t *at, unsigned flags,
                                         cmsk_error *error);
@@ -23,7 +23,9 @@ CMSK_API cmsk_trust *cmsk_pki_trust_new(const cmsk_bag *anchors, const int64_t *
 /*
  * Reads a key file of any form: what cmsk_key_load() and cmsk_bag_load() read, encrypted PKCS #8 and
  * PKCS #12. password is UTF-8, or NULL. *key, which the caller owns, is NULL if the file has none; its
- * certificates and CRLs are added to bag. Pass NULL for whichever of the two is not wanted.
+ * certificates and CRLs are added to bag. Pass NULL for whichever of the two is not wanted. A file with
+ * nothing that is wanted is an error. A missing password is CMSK_ERR_USAGE and a wrong one CMSK_ERR_CHECK,
+ * each with CMSK_REMEDY_KEY_PASSWORD.
  */
 CMSK_API cmsk_status cmsk_pki_load(const void *bytes, size_t size, const char *password, cmsk_key **key,
                                    cmsk_bag *bag, cmsk_error *error);
