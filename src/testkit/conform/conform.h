@@ -12,7 +12,7 @@ struct conform_adapter {
 
 struct conform_progress {
     const char *adapter;
-    size_t done, total, failed; /* cases, for this adapter */
+    size_t done, total; /* cases, for this adapter; reported at 0, and after each */
 };
 
 /* Everything here is borrowed until the grades are freed. */

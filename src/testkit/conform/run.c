@@ -105,6 +105,7 @@ static bool team_grade(struct team *team, const struct grades *grades, size_t to
     struct conform_progress progress = {.adapter = column->name, .total = total};
     size_t next = 0;
 
+    grades->plan->progress(&progress, grades->plan->context);
     while (progress.done < total) {
         for (struct worker *worker = team->workers; worker < team->workers + team->size; worker++) {
             if (worker_is_busy(worker)) {
@@ -113,7 +114,6 @@ static bool team_grade(struct team *team, const struct grades *grades, size_t to
                 if (worker_is_busy(worker))
                     continue;
                 progress.done++;
-                progress.failed += worker->grade->verdict == VERDICT_FAILED;
                 grades->plan->progress(&progress, grades->plan->context);
             }
             while (next < trials->count && !trials->items[next].is_needed)
