@@ -109,7 +109,6 @@ static bool start(struct making *making, writer_setup *setup, cmsk_error *error)
     if (making->writer == NULL)
         return refuse_memory(error);
 
-    /* The output is opened last, so that fd:N cannot name it. */
     const bool ok =
         set_form(making, error) && add_carried(making->writer, &keyring, error) &&
         value_attributes(args, OPT_AUTH_ATTRIBUTE, add_protected, making->writer, error) &&

@@ -10,6 +10,9 @@
 
 enum { MOST_MENTIONS = 6, LINE_SIZE = 2048 };
 
+/* How the ids of the rules about skipped recipients start. */
+static const char SKIPPED_RULES[] = "recipient.skipped";
+
 /* The first row whose option the command takes is used. */
 static const struct {
     cmsk_remedy remedy;
@@ -136,7 +139,7 @@ static void sort_finding(struct summary *summary, const cmsk_finding *finding)
 {
     if (cmsk_rule_is_weakness(finding->rule))
         mention(&summary->weak, finding->message);
-    else if (strcmp(finding->rule->id, "recipient.skipped") == 0)
+    else if (strncmp(finding->rule->id, SKIPPED_RULES, strlen(SKIPPED_RULES)) == 0)
         mention(&summary->skipped, finding->message);
     else if (finding->rule->severity == CMSK_SEVERITY_ERROR)
         mention(&summary->broken, finding->rule->id);

@@ -1,5 +1,7 @@
 #include "cli/secret.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -37,6 +39,11 @@ static bool from_descriptor(const char *option, const char *number, cmsk_buffer 
     if (!number_parse(number, &file) || file > INT_MAX)
         return refuse_usage(error, "--%s: fd: takes the number of an open file descriptor", option);
     append(name, sizeof name, "descriptor %d", (int)file);
+    /* Such a descriptor was not inherited: it is a file that cmskit opened under a free number. */
+    if (fcntl((int)file, F_GETFD) & FD_CLOEXEC) {
+        errno = EBADF;
+        return refuse_errno(error, "read", name);
+    }
     return read_descriptor((int)file, name, LONGEST_SECRET, value, error);
 }
 
