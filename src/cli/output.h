@@ -36,7 +36,7 @@ bool output_open(struct output *output, const char *path, enum output_kind kind,
 void output_close(struct output *output);
 
 /* A cmsk_sink whose context is the output. Small writes wait, so an early failure shows nothing. */
-int output_write(const void *bytes, size_t size, void *output);
+int output_write(const void *bytes, size_t size, void *context);
 bool output_flush(struct output *output, cmsk_error *error);
 
 /* Writes one PEM block. */

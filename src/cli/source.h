@@ -28,7 +28,7 @@ bool source_open(struct source *source, const char *path, cmsk_error *error);
 void source_close(struct source *source);
 
 /* A cmsk_source whose context is the source. */
-int source_next(const void **bytes, size_t *size, void *source);
+int source_next(const void **bytes, size_t *size, void *context);
 
 /* Goes back to the start. False for a pipe. */
 bool source_rewind(struct source *source);
