@@ -9,7 +9,7 @@
 #include "cli/values.h"
 
 enum { KEY_FILE, CERT_FILE, FILE_COUNT };
-enum { USUAL_VALIDITY = 365 * 24 * 60 * 60 };
+enum { USUAL_VALIDITY = 3653 * 24 * 60 * 60 };
 
 static bool set_validity(cmsk_keygen *keygen, const struct args *args, cmsk_error *error)
 {
