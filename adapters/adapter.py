@@ -78,8 +78,11 @@ def certificates(case: Case) -> list[bytes]:
     return [cert for name in ("certs", "originator_cert") if name in case for cert in ber.load(case[name])]
 
 
-def by_layer(read_layer: Callable[[Case, ber.Message], None]) -> Callable[[Case], None]:
-    """Makes an adapter of a function that reads one binary layer; `open` calls it for each layer."""
+def by_layer(read_layer: Callable[[Case, ber.Message], None], nests: bool = False) -> Callable[[Case], None]:
+    """Makes an adapter of a function that reads a binary message.
+
+    For `open` it is called on each layer in turn, unless the peer `nests`: goes through the layers itself.
+    """
 
     def read(case: Case) -> None:
         data = Path(case["message"]).read_bytes()
@@ -88,7 +91,8 @@ def by_layer(read_layer: Callable[[Case, ber.Message], None]) -> Callable[[Case]
         for _ in range(MAX_LAYERS):
             message, out = ber.Message(data), Path(case["out"])
             read_layer(case, message)
-            inner = message.inner(out.read_bytes()) if case["op"] == "open" and out.exists() else None
+            descends = case["op"] == "open" and not nests and out.exists()
+            inner = message.inner(out.read_bytes()) if descends else None
             if inner is None:
                 return
             out.unlink()

@@ -106,7 +106,7 @@ def load(path: str | Path, label: str = "CERTIFICATE") -> list[bytes]:
     data = Path(path).read_bytes()
     if b"-----BEGIN " not in data:
         return [data]
-    return [base64.b64decode(text) for text in re.findall(b"-----BEGIN %s-----([^-]*)" % label.encode(), data)]
+    return list(map(base64.b64decode, re.findall(b"-----BEGIN %s-----([^-]*)" % label.encode(), data)))
 
 
 class Message:
@@ -127,7 +127,8 @@ class Message:
 
     def has_pkcs7_content(self) -> bool:
         """RFC 5652 5.2.1: the signed content is not an OCTET STRING."""
-        return self.type == "signed-data" and self.content_info[1][0].tag & ~CONSTRUCTED not in (0, OCTET_STRING)
+        tag = self.content_info[1][0].tag & ~CONSTRUCTED
+        return self.type == "signed-data" and tag not in (0, OCTET_STRING)
 
     def inherits_dsa_parameters(self) -> bool:
         """RFC 3370 3.1: a certificate in the message has a DSA key without parameters."""

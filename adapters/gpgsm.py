@@ -4,6 +4,7 @@ import hashlib
 import os
 import re
 import subprocess
+import sys
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Iterator
@@ -27,12 +28,15 @@ def agent() -> Iterator[str]:
     """gpg-agent, kept in this process group so that it ends even if the adapter is killed."""
     os.environ["GNUPGHOME"] = os.getcwd()
     KEYS.mkdir(0o700)
-    subprocess.run(["gpg-agent", "--daemon", "--no-detach", "--disable-scdaemon"], check=True,
-                   stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    with open("agent.log", "wb") as log:
+        if subprocess.call(["gpg-agent", "--daemon", "--no-detach", "--disable-scdaemon"],
+                           stdin=subprocess.DEVNULL, stdout=log, stderr=log) != 0:
+            sys.exit(Path("agent.log").read_text(errors="replace"))
     try:
         yield "gpgsm " + run("gpgsm", "--version")[1].split()[2]
     finally:
         run("gpgconf", "--kill", "gpg-agent")
+        run("gpgconf", "--remove-socketdir")
 
 
 def install_key(path: str) -> None:
@@ -66,14 +70,16 @@ def verify(case: Case, message: ber.Message) -> None:
     files = [case["message"], case["content"]] if "content" in case else ["-o", case["out"], case["message"]]
     said = run(*GPGSM, "--verify", *files)[1]
     # The exit status includes trust. VALIDSIG speaks of the signature alone.
-    if not 0 < said.count("[GNUPG:] NEWSIG") == said.count("[GNUPG:] VALIDSIG") or "ERROR verify.leave" in said:
+    signers, good = said.count("[GNUPG:] NEWSIG"), said.count("[GNUPG:] VALIDSIG")
+    if signers == 0 or good < signers or "ERROR verify.leave" in said:
         refuse(complaint(said), LACKS, silent_gap(message))
 
 
 def decrypt(case: Case, message: ber.Message) -> None:
     if "password" not in case and "key" not in case:
         raise Unsupported("gpgsm takes no key-encryption key")
-    if "key" in case and not ("password" in case and any(each.tag == ber.PWRI for each in message.recipients)):
+    by_password = "password" in case and any(each.tag == ber.PWRI for each in message.recipients)
+    if "key" in case and not by_password:
         install_key(case["key"])
     said = run(*GPGSM, "--passphrase-fd", "0", "--decrypt", "-o", case["out"], case["message"],
                stdin=case.get("password", "").encode() + b"\n")[1]

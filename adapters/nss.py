@@ -44,6 +44,9 @@ def read_layer(case: Case, message: ber.Message) -> None:
         raise Unsupported(f"cmsutil cannot read {message.type}")
     if any(recipient.tag != ber.KTRI for recipient in message.recipients):
         raise Unsupported("NSS has no recipient but ktri")
+    inner = ber.CONTENT_TYPES.get(message.content_info[0].oid(), message.content_info[0].oid())
+    if inner not in ("", "data") and "content" not in case and not (case["op"] == "open" and inner in TYPES):
+        raise Unsupported(f"cmsutil does not write content of type {inner}")
     status, said = run("cmsutil", "-D", "-d", database(case, message), "-i", case["message"],
                        "-o", case["out"], *options(case, content="-c"))
     if status != 0:
@@ -58,4 +61,4 @@ def version() -> str:
 
 require("libnss3-tools", "cmsutil", "certutil", "pk12util")
 require("openssl", "openssl")
-serve(by_layer(read_layer), version())
+serve(by_layer(read_layer, nests=True), version())

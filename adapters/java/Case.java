@@ -46,7 +46,8 @@ final class Case {
     }
 
     PrivateKey privateKey() throws IOException {
-        return BouncyCastleProvider.getPrivateKey(PrivateKeyInfo.getInstance(blocks("key", "PRIVATE KEY").get(0)));
+        return BouncyCastleProvider.getPrivateKey(
+            PrivateKeyInfo.getInstance(blocks("key", "PRIVATE KEY").get(0)));
     }
 
     /** The certificates in those of these fields that the case has. */

@@ -63,9 +63,11 @@ final class Layer implements CMSObjectIdentifiers {
         Recipients recipients = new Recipients(given, type);
 
         if (type.equals(envelopedData))
-            return recipients.open(new CMSEnvelopedData(Originators.resolve(given, info)).getRecipientInfos());
+            return recipients.open(
+                new CMSEnvelopedData(Originators.resolve(given, info)).getRecipientInfos());
         if (type.equals(authEnvelopedData))
-            return recipients.open(new CMSAuthEnvelopedData(Originators.resolve(given, info)).getRecipientInfos());
+            return recipients.open(
+                new CMSAuthEnvelopedData(Originators.resolve(given, info)).getRecipientInfos());
         if (type.equals(authenticatedData))
             return authenticated(given, info, recipients);
         throw new UnsupportedOperationException("Bouncy Castle has no content type " + type);
@@ -96,12 +98,15 @@ final class Layer implements CMSObjectIdentifiers {
     }
 
     /** Bouncy Castle computes the MAC and the digest, and leaves comparing them to its caller. */
-    private static byte[] authenticated(Case given, ContentInfo info, Recipients recipients) throws Exception {
+    private static byte[] authenticated(Case given, ContentInfo info, Recipients recipients)
+        throws Exception {
         if (given.has("content"))
             throw new UnsupportedOperationException("Bouncy Castle has no detached authenticated-data");
         if (given.text("op").equals("extract"))
-            return ASN1OctetString.getInstance(
-                AuthenticatedData.getInstance(info.getContent()).getEncapsulatedContentInfo().getContent())
+            return ASN1OctetString
+                .getInstance(AuthenticatedData.getInstance(info.getContent())
+                                 .getEncapsulatedContentInfo()
+                                 .getContent())
                 .getOctets();
 
         CMSAuthenticatedData message = new CMSAuthenticatedData(Originators.resolve(given, info), digests());

@@ -29,14 +29,15 @@ final class Originators {
 
         for (int i = 0; i < recipients.length; i++)
             if (recipients[i] instanceof ASN1TaggedObject tagged && tagged.getTagNo() == 1)
-                recipients[i] = new RecipientInfo(resolve(KeyAgreeRecipientInfo.getInstance(tagged, false),
-                    certificates)).toASN1Primitive();
+                recipients[i] =
+                    new RecipientInfo(resolve(KeyAgreeRecipientInfo.getInstance(tagged, false), certificates))
+                        .toASN1Primitive();
         fields[at] = new DLSet(recipients);
         return new ContentInfo(info.getContentType(), new DLSequence(fields));
     }
 
-    private static KeyAgreeRecipientInfo resolve(KeyAgreeRecipientInfo kari,
-        List<X509CertificateHolder> certificates) {
+    private static KeyAgreeRecipientInfo resolve(
+        KeyAgreeRecipientInfo kari, List<X509CertificateHolder> certificates) {
         OriginatorIdentifierOrKey originator = kari.getOriginator();
         IssuerAndSerialNumber name = originator.getIssuerAndSerialNumber();
 
@@ -51,9 +52,8 @@ final class Originators {
             SubjectPublicKeyInfo key = certificate.getSubjectPublicKeyInfo();
 
             if (selector.match(certificate))
-                return new KeyAgreeRecipientInfo(
-                    new OriginatorIdentifierOrKey(
-                        new OriginatorPublicKey(key.getAlgorithm(), key.getPublicKeyData().getBytes())),
+                return new KeyAgreeRecipientInfo(new OriginatorIdentifierOrKey(new OriginatorPublicKey(
+                                                     key.getAlgorithm(), key.getPublicKeyData().getBytes())),
                     kari.getUserKeyingMaterial(), kari.getKeyEncryptionAlgorithm(),
                     kari.getRecipientEncryptedKeys());
         }

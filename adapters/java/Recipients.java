@@ -53,18 +53,21 @@ final class Recipients {
         RecipientId id = information.getRID();
 
         if (information instanceof PasswordRecipientInformation pwri)
-            return given.has(pwri.getKeyDerivationAlgorithm() == null ? "kek" : "password") ? pwri(pwri) : null;
+            return given.has(pwri.getKeyDerivationAlgorithm() == null ? "kek" : "password") ? pwri(pwri)
+                                                                                            : null;
         if (id instanceof KEKRecipientId)
-            return given.has("kek") && (!given.has("kek_id") || id.match(given.hex("kek_id"))) ? kekri() : null;
+            return given.has("kek") && (!given.has("kek_id") || id.match(given.hex("kek_id"))) ? kekri()
+                                                                                               : null;
         if (!given.has("key") || given.has("cert") && !id.match(given.certificates("cert").get(0)))
             return null;
         return id instanceof KeyTransRecipientId ? ktri(given.privateKey()) : kari(given.privateKey());
     }
 
     private Recipient ktri(PrivateKey key) {
-        return (mac ? new JceKeyTransAuthenticatedRecipient(key)
-            : aead ? new JceKeyTransAuthEnvelopedRecipient(key)
-            : new JceKeyTransEnvelopedRecipient(key)).setProvider("BC");
+        return (mac    ? new JceKeyTransAuthenticatedRecipient(key)
+                : aead ? new JceKeyTransAuthEnvelopedRecipient(key)
+                       : new JceKeyTransEnvelopedRecipient(key))
+            .setProvider("BC");
     }
 
     private Recipient kari(PrivateKey key) {
@@ -73,8 +76,9 @@ final class Recipients {
                 .setProvider("BC");
         return new JceKeyAgreeRecipient(key) {
             @Override
-            public RecipientOperator getRecipientOperator(AlgorithmIdentifier wrap, AlgorithmIdentifier cipher,
-                SubjectPublicKeyInfo originator, ASN1OctetString ukm, byte[] wrapped) throws CMSException {
+            public RecipientOperator getRecipientOperator(AlgorithmIdentifier wrap,
+                AlgorithmIdentifier cipher, SubjectPublicKeyInfo originator, ASN1OctetString ukm,
+                byte[] wrapped) throws CMSException {
                 return new RecipientOperator(
                     new Decryptor(extractSecretKey(wrap, cipher, originator, ukm, wrapped), cipher));
             }
@@ -89,8 +93,8 @@ final class Recipients {
                 .setProvider("BC");
         return new JceKEKRecipient(kek) {
             @Override
-            public RecipientOperator getRecipientOperator(AlgorithmIdentifier wrap, AlgorithmIdentifier cipher,
-                byte[] wrapped) throws CMSException {
+            public RecipientOperator getRecipientOperator(
+                AlgorithmIdentifier wrap, AlgorithmIdentifier cipher, byte[] wrapped) throws CMSException {
                 return new RecipientOperator(new Decryptor(extractSecretKey(wrap, cipher, wrapped), cipher));
             }
         }.setProvider("BC");
@@ -102,21 +106,24 @@ final class Recipients {
 
         if (!algorithm.getAlgorithm().equals(PKCSObjectIdentifiers.id_alg_PWRI_KEK))
             throw new UnsupportedOperationException("Bouncy Castle has no key wrap but PWRI-KEK for a pwri");
-        if (WEAK_PWRI_CIPHERS.contains(AlgorithmIdentifier.getInstance(algorithm.getParameters()).getAlgorithm()))
+        if (WEAK_PWRI_CIPHERS.contains(
+                AlgorithmIdentifier.getInstance(algorithm.getParameters()).getAlgorithm()))
             throw new UnsupportedOperationException("Bouncy Castle has no DES or RC2 for a pwri");
         return new JcePasswordAuthenticatedRecipient(password) {
             /** RFC 3211 2.2: without a derivation algorithm, the KEK comes from outside. */
             @Override
             public byte[] calculateDerivedKey(int scheme, AlgorithmIdentifier derivation, int bits)
                 throws CMSException {
-                return derivation == null ? given.hex("kek") : super.calculateDerivedKey(scheme, derivation, bits);
+                return derivation == null ? given.hex("kek")
+                                          : super.calculateDerivedKey(scheme, derivation, bits);
             }
 
             @Override
-            public RecipientOperator getRecipientOperator(AlgorithmIdentifier wrap, AlgorithmIdentifier content,
-                byte[] kek, byte[] wrapped) throws CMSException {
+            public RecipientOperator getRecipientOperator(AlgorithmIdentifier wrap,
+                AlgorithmIdentifier content, byte[] kek, byte[] wrapped) throws CMSException {
                 return mac ? super.getRecipientOperator(wrap, content, kek, wrapped)
-                    : new RecipientOperator(new Decryptor(extractSecretKey(wrap, content, kek, wrapped), content));
+                           : new RecipientOperator(
+                               new Decryptor(extractSecretKey(wrap, content, kek, wrapped), content));
             }
         }.setProvider("BC");
     }

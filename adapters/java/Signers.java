@@ -21,30 +21,33 @@ final class Signers {
     private static void verify(SignerInformationStore signers, List<X509CertificateHolder> certificates)
         throws Exception {
         for (SignerInformation signer : signers) {
-            X509CertificateHolder certificate = certificates.stream().filter(signer.getSID()::match).findFirst()
-                .orElseThrow(() -> new CMSException("no certificate matches the signer"));
+            X509CertificateHolder certificate =
+                certificates.stream()
+                    .filter(signer.getSID()::match)
+                    .findFirst()
+                    .orElseThrow(() -> new CMSException("no certificate matches the signer"));
             PublicKey key = BouncyCastleProvider.getPublicKey(keyInfo(certificate, certificates));
 
             if (key == null)
                 throw new UnsupportedOperationException("Bouncy Castle lacks the signer's kind of key");
             if (!signer.verify(new JcaSimpleSignerInfoVerifierBuilder().setProvider("BC").build(key)))
-                throw new CMSException((signer.isCounterSignature() ? "a countersignature" : "a signature")
-                    + " is wrong");
+                throw new CMSException(
+                    (signer.isCounterSignature() ? "a countersignature" : "a signature") + " is wrong");
             verify(signer.getCounterSignatures(), certificates);
         }
     }
 
     /** RFC 3370 3.1: a DSA key without parameters has its issuer's. Path validation would supply them. */
-    private static SubjectPublicKeyInfo keyInfo(X509CertificateHolder subject,
-        List<X509CertificateHolder> certificates) {
+    private static SubjectPublicKeyInfo keyInfo(
+        X509CertificateHolder subject, List<X509CertificateHolder> certificates) {
         SubjectPublicKeyInfo key = subject.getSubjectPublicKeyInfo();
 
         if (key.getAlgorithm().getAlgorithm().equals(X9ObjectIdentifiers.id_dsa)
             && key.getAlgorithm().getParameters() == null)
             for (X509CertificateHolder issuer : certificates)
                 if (issuer.getSubject().equals(subject.getIssuer()))
-                    return new SubjectPublicKeyInfo(issuer.getSubjectPublicKeyInfo().getAlgorithm(),
-                        key.getPublicKeyData().getBytes());
+                    return new SubjectPublicKeyInfo(
+                        issuer.getSubjectPublicKeyInfo().getAlgorithm(), key.getPublicKeyData().getBytes());
         return key;
     }
 }

@@ -18,8 +18,7 @@ MOCK = r'''
 import json, os, shutil, subprocess, sys, time
 
 def answer(result, **fields):
-    print(json.dumps({"id": case["id"], "result": result, "detail": case.get("detail", ""), **fields}),
-          flush=True)
+    print(json.dumps({"id": case["id"], "result": result, **fields}), flush=True)
 
 def accept():
     shutil.copy(case["content"], case["out"])
@@ -117,7 +116,8 @@ def test_the_verdict_and_the_status(grade, expected, does, verdict):
 
 
 def test_detached_and_inspect_cases_need_no_content(grade):
-    results = grade([case("a", "answer('accept')", detached=True), case("b", "answer('accept')", op="inspect")])
+    results = grade([case("a", "answer('accept')", detached=True),
+                     case("b", "answer('accept')", op="inspect")])
     assert [result["passed"] for result in results] == [True, True]
 
 
@@ -186,7 +186,8 @@ def test_an_interrupt_ends_the_adapters_and_leaves_no_report(cmskit, number):
 
 
 def test_jobs_run_at_once_and_the_report_keeps_its_order(grade):
-    results = grade([case("a", "wait_for('go'); accept()"), case("b", "open('go', 'w'); accept()")], "--jobs", 2)
+    results = grade([case("a", "wait_for('go'); accept()"),
+                     case("b", "open('go', 'w'); accept()")], "--jobs", 2)
     assert [(result["id"], result["passed"]) for result in results] == [("a", True), ("b", True)]
 
 
@@ -212,7 +213,8 @@ def test_a_corpus_may_be_cut_down_to_a_negative_case(grade):
     assert grade([case("bad", "answer('reject')", "reject", twin="absent")])[0]["passed"]
 
 
-MIXED = [case("ok"), case("wrong", "answer('reject')", detail=HOSTILE), case("lacks", "answer('unsupported')"),
+MIXED = [case("ok"), case("wrong", f"answer('reject', detail={HOSTILE!r})"),
+         case("lacks", "answer('unsupported')"),
          case("ten", "answer('reject')", "reject", rule="rule.ten", source="RFC 5652", section="10.1"),
          case("five", "accept()", "either", rule="rule.five", source="RFC 5652", section="5.3"),
          case("<b>", "answer('reject')", "reject", twin="wrong", source="RFC 3370", section="2")]
@@ -250,7 +252,8 @@ class Page(HTMLParser):
 def test_the_page_stands_alone_and_keeps_text_as_text(grade):
     grade(MIXED, "--report", "report.html", status=1)
     page = Page("report.html")
-    assert not [tag for tag, attributes in page.tags if tag in ("script", "b") or {"src", "href"} & {*attributes}]
+    for tag, attributes in page.tags:
+        assert tag not in ("script", "b") and "src" not in attributes and "href" not in attributes
     assert HOSTILE.partition("\x1b")[0] in page.text
 
 

@@ -35,8 +35,8 @@ class Primitives:
         self.openssl, self.fields = openssl, fields
 
     def decrypt(self, cipher, key, iv, data):
-        return self.openssl("enc", "-d", f"-{cipher}", "-nopad", "-K", key.hex(), "-iv", iv.hex(), "-provider",
-                            "default", "-provider", "legacy", stdin=data).stdout
+        return self.openssl("enc", "-d", f"-{cipher}", "-nopad", "-K", key.hex(), "-iv", iv.hex(),
+                            "-provider", "default", "-provider", "legacy", stdin=data).stdout
 
     def unwrap(self, wrap, kek, wrapped):
         if wrap not in (DES3_WRAP, RC2_WRAP, HMAC_DES3_WRAP):  # RFC 3394 2.2.3, RFC 3537 4.2
@@ -79,8 +79,8 @@ class Primitives:
             Path("theirs").write_bytes(sequence(ours[1].encoding, ber.encode(3, b"\0" + theirs)))
             z = self.openssl("pkeyutl", "-derive", "-inkey", self.fields["key"], "-peerkey", "theirs",
                              "-peerform", "DER").stdout
-            blocks = [hashlib.new(ECDH_DIGESTS[algorithm[0].oid()], z + count + sequence(wrap.encoding, suffix))
-                      for count in counters]
+            shared = sequence(wrap.encoding, suffix)
+            blocks = [hashlib.new(ECDH_DIGESTS[algorithm[0].oid()], z + count + shared) for count in counters]
         else:  # RFC 2631 2.1.2
             p, x = ours[1][1][0].integer(), ber.parse(ours[2].value).integer()
             zz = pow(ber.parse(theirs).integer(), x, p).to_bytes((p.bit_length() + 7) // 8, "big")

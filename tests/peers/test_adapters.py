@@ -13,6 +13,10 @@ PEERS = ["openssl", "bouncycastle", "nss", "gnutls", "gpgsm"]
 KEK = "11" * 16
 
 
+def flipped(message):
+    return message[:-1] + bytes([message[-1] ^ 1])
+
+
 @pytest.fixture
 def write(openssl):
     return lambda *words: openssl("cms", "-binary", "-in", content_file(), "-outform", "DER", *words).stdout
@@ -27,7 +31,7 @@ def sign(write, keys):
 def test_a_signature_is_checked_but_not_trust(sign, name):
     message = sign()
     assert read_by(name, "verify", message) == CONTENT
-    for damaged in (message.replace(b"three", b"THREE"), message[:-1] + bytes([message[-1] ^ 1]), message[:99]):
+    for damaged in (message.replace(b"three", b"THREE"), flipped(message), message[:99]):
         assert ask(name, "verify", damaged)["result"] == "reject"
 
 
@@ -35,7 +39,7 @@ def test_a_signature_is_checked_but_not_trust(sign, name):
 def test_one_bad_signer_of_two_is_a_refusal(sign, keys, name):
     message = sign("-signer", keys.rsa2.crt, "-inkey", keys.rsa2.key)
     assert read_by(name, "verify", message) == CONTENT
-    assert ask(name, "verify", message[:-1] + bytes([message[-1] ^ 1]))["result"] == "reject"
+    assert ask(name, "verify", flipped(message))["result"] == "reject"
 
 
 @pytest.mark.parametrize("name", PEERS)
@@ -66,14 +70,14 @@ def test_what_a_peer_lacks_is_unsupported_whatever_is_expected(write, expected):
 def test_a_tag_and_a_digest_are_checked(write, name, options):
     message = write(options)
     assert read_by(name, "open", message, kek=KEK, kek_id=KEK_ID) == CONTENT
-    damaged = message[:-1] + bytes([message[-1] ^ 1])
+    damaged = flipped(message)
     assert ask(name, "open", damaged, kek=KEK, kek_id=KEK_ID)["result"] == "reject"
 
 
 def test_bouncy_castle_checks_a_mac_and_its_digest(cmskit, keys):
     for options in ([], ["--no-attributes"]):
         message = cmskit("mac", content_file(), "--to", keys.rsa.crt, options).stdout
-        for damaged in (message.replace(b"three", b"THREE"), message[:-1] + bytes([message[-1] ^ 1])):
+        for damaged in (message.replace(b"three", b"THREE"), flipped(message)):
             assert ask("bouncycastle", "verify", damaged, **holder(keys.rsa))["result"] == "reject"
 
 

@@ -104,15 +104,15 @@ def test_user_keying_material(cmskit, keys, key):
 @pytest.mark.parametrize("to, sender", [("dh", "dh2"), ("p256", "p256b")])
 def test_a_static_originator_by_key_id_with_its_certificate_inside(cmskit, keys, to, sender):
     to, sender = getattr(keys, to), getattr(keys, sender)
-    message = cmskit("encrypt", content_file(), "--to", to.crt, "--originator", sender.crt, "--originator-key",
-                     sender.key, "--key-id", "--certs", sender.crt).stdout
+    message = cmskit("encrypt", content_file(), "--to", to.crt, "--originator", sender.crt,
+                     "--originator-key", sender.key, "--key-id", "--certs", sender.crt).stdout
     assert_read("decrypt", message, ["bouncycastle"], **holder(to))
 
 
 @FORMS
 @pytest.mark.parametrize("kind", ["enveloped", "auth-enveloped", "encrypted"])
 def test_unprotected_attributes(cmskit, keys, kinds, kind, form):
-    message = cmskit(kinds[kind][0], content_file(), "--unprotected-attribute", "2.999.1=0c026869", form).stdout
+    message = cmskit(kinds[kind][0], content_file(), "--unprotected-attribute", "2.999.1=0500", form).stdout
     assert "2.999.1" in ber.parse(message).oids()
     assert_read("decrypt", message, secret_key=KEY, **holder(keys.rsa))
 

@@ -94,8 +94,8 @@ def test_several_signers(cmskit, keys, form):
 @FORMS
 @pytest.mark.parametrize("detached", [False, True])
 def test_a_signer_added_to_openssls_message(cmskit, openssl, keys, detached, form):
-    openssl("cms", "-sign", "-binary", "-in", content_file(), "-signer", keys.rsa.crt, "-inkey", keys.rsa.key,
-            [] if detached else "-nodetach", "-outform", "DER", "-out", "first")
+    openssl("cms", "-sign", "-binary", "-in", content_file(), "-signer", keys.rsa.crt, "-inkey",
+            keys.rsa.key, [] if detached else "-nodetach", "-outform", "DER", "-out", "first")
     message = cmskit("sign", "content" if detached else [], "--add-to", "first", keys.p384.signer, form).stdout
     assert len(ber.Message(message).signers) == 2
     assert_verified(message, **({"content": Path("content")} if detached else {}))
@@ -121,8 +121,8 @@ def test_countersignatures_two_deep(cmskit, keys, key, form):
 def test_a_bundle(cmskit, openssl, keys, form):
     Path("index").touch()
     Path("ca.cnf").write_text("[ca]\ndefault_ca = own\n[own]\ndatabase = index\ndefault_md = sha256\n")
-    openssl("ca", "-config", "ca.cnf", "-gencrl", "-crldays", 1, "-cert", keys.ca.crt, "-keyfile", keys.ca.key,
-            "-out", "crl")
+    openssl("ca", "-config", "ca.cnf", "-gencrl", "-crldays", 1, "-cert", keys.ca.crt,
+            "-keyfile", keys.ca.key, "-out", "crl")
     message = cmskit("bundle", "--certs", keys.rsa.crt, "--certs", keys.ca.crt, "--crls", "crl", form).stdout
     openssl("pkcs7", "-inform", "DER", "-print_certs", "-out", "found", stdin=message)
     assert sorted(ber.load("found")) == sorted(ber.load(keys.rsa.crt) + ber.load(keys.ca.crt))
