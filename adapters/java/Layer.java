@@ -49,7 +49,7 @@ final class Layer implements CMSObjectIdentifiers {
         ASN1ObjectIdentifier type = info.getContentType();
 
         if (type.equals(data))
-            return ASN1OctetString.getInstance(info.getContent()).getOctets();
+            return octets(info);
         if (type.equals(signedData))
             return signed(given, info);
         if (type.equals(digestedData))
@@ -103,11 +103,7 @@ final class Layer implements CMSObjectIdentifiers {
         if (given.has("content"))
             throw new UnsupportedOperationException("Bouncy Castle has no detached authenticated-data");
         if (given.text("op").equals("extract"))
-            return ASN1OctetString
-                .getInstance(AuthenticatedData.getInstance(info.getContent())
-                                 .getEncapsulatedContentInfo()
-                                 .getContent())
-                .getOctets();
+            return octets(AuthenticatedData.getInstance(info.getContent()).getEncapsulatedContentInfo());
 
         CMSAuthenticatedData message = new CMSAuthenticatedData(Originators.resolve(given, info), digests());
         byte[] content = recipients.open(message.getRecipientInfos());
@@ -122,6 +118,10 @@ final class Layer implements CMSObjectIdentifiers {
 
     private static DigestCalculatorProvider digests() throws Exception {
         return new JcaDigestCalculatorProviderBuilder().setProvider("BC").build();
+    }
+
+    private static byte[] octets(ContentInfo info) {
+        return ASN1OctetString.getInstance(info.getContent()).getOctets();
     }
 
     private static byte[] bytes(CMSProcessable content) throws Exception {

@@ -32,11 +32,9 @@ final class Recipients {
 
         for (RecipientInformation information : store) {
             try {
-                Recipient recipient = recipient(information);
-
-                if (recipient != null) {
+                if (fits(information)) {
                     used = information;
-                    return information.getContent(recipient);
+                    return information.getContent(recipient(information));
                 }
             } catch (CMSException | RuntimeException failure) {
                 refusal = failure;
@@ -49,17 +47,23 @@ final class Recipients {
         return used;
     }
 
+    private boolean fits(RecipientInformation information) throws Exception {
+        RecipientId id = information.getRID();
+
+        if (information instanceof PasswordRecipientInformation pwri)
+            return given.has(pwri.getKeyDerivationAlgorithm() == null ? "kek" : "password");
+        if (id instanceof KEKRecipientId)
+            return given.has("kek") && (!given.has("kek_id") || id.match(given.hex("kek_id")));
+        return given.has("key") && (!given.has("cert") || id.match(given.certificates("cert").get(0)));
+    }
+
     private Recipient recipient(RecipientInformation information) throws Exception {
         RecipientId id = information.getRID();
 
         if (information instanceof PasswordRecipientInformation pwri)
-            return given.has(pwri.getKeyDerivationAlgorithm() == null ? "kek" : "password") ? pwri(pwri)
-                                                                                            : null;
+            return pwri(pwri);
         if (id instanceof KEKRecipientId)
-            return given.has("kek") && (!given.has("kek_id") || id.match(given.hex("kek_id"))) ? kekri()
-                                                                                               : null;
-        if (!given.has("key") || given.has("cert") && !id.match(given.certificates("cert").get(0)))
-            return null;
+            return kekri();
         return id instanceof KeyTransRecipientId ? ktri(given.privateKey()) : kari(given.privateKey());
     }
 

@@ -96,7 +96,8 @@ def test_several_signers(cmskit, keys, form):
 def test_a_signer_added_to_openssls_message(cmskit, openssl, keys, detached, form):
     openssl("cms", "-sign", "-binary", "-in", content_file(), "-signer", keys.rsa.crt, "-inkey",
             keys.rsa.key, [] if detached else "-nodetach", "-outform", "DER", "-out", "first")
-    message = cmskit("sign", "content" if detached else [], "--add-to", "first", keys.p384.signer, form).stdout
+    content = ["content"] if detached else []
+    message = cmskit("sign", content, "--add-to", "first", keys.p384.signer, form).stdout
     assert len(ber.Message(message).signers) == 2
     assert_verified(message, **({"content": Path("content")} if detached else {}))
 

@@ -52,6 +52,8 @@ static void restore_signals(const struct sigaction before[SIGNAL_COUNT])
 static bool team_prepare(struct team *team, struct grades *grades, size_t index, size_t size,
                          cmsk_error *error)
 {
+    if (!launch_prepare(&team->launch, &grades->plan->adapters[index], error))
+        return false;
     team->workers = calloc(size, sizeof *team->workers);
     team->watched = calloc(size, PROCESS_PIPES * sizeof *team->watched);
     if (team->workers == NULL || team->watched == NULL)
@@ -61,7 +63,7 @@ static bool team_prepare(struct team *team, struct grades *grades, size_t index,
                                                     .column = &grades->columns[index],
                                                     .timeout_ms = grades->plan->timeout_ms};
     }
-    return launch_prepare(&team->launch, &grades->plan->adapters[index], error);
+    return true;
 }
 
 static void team_stop(struct team *team)
