@@ -16,10 +16,15 @@ enum {
 /* The longest digest is shown whole. */
 enum { LONG_BYTES = 64, CUT_BYTES = 24, LONG_TEXT = 160, CUT_TEXT = 64, EXACT_INTEGER_SIZE = 6 };
 
+static bool is_plain(uint8_t byte)
+{
+    return (byte >= ' ' && byte <= '~') || byte == '\t' || byte == '\n' || byte == '\r';
+}
+
 bool is_plain_text(struct span bytes)
 {
     for (size_t i = 0; i < bytes.size; i++)
-        if ((bytes.data[i] < ' ' || bytes.data[i] > '~') && memchr("\t\n\r", bytes.data[i], 3) == NULL)
+        if (!is_plain(bytes.data[i]))
             return false;
     return bytes.size > 0;
 }

@@ -154,7 +154,7 @@ void walk_node(struct view *view, const struct scene *scene, const struct node *
     const bool is_opaque = node->flags & NODE_OPAQUE;
 
     item->type = node->type->name;
-    if (scene->layer != NULL && node == scene->layer->document->body && node->parent != NULL &&
+    if (scene->layer != NULL && node == scene->layer->document->body && item->name != NULL &&
         kind != TYPE_ANY)
         item_add_step(item, node->type->name, false);
     if (scene->layer != NULL && (node->flags & NODE_CONTENT)) {

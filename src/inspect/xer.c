@@ -6,7 +6,7 @@
 
 #include "inspect/reading.h"
 
-/* Long division costs the square of the size. This holds the largest key that the default limit allows. */
+/* Decimal costs the square of the size. This holds the largest key that the default limit allows. */
 enum { INTEGER_MAX_SIZE = 2049, INDENT = 2 };
 
 static void put_escaped(struct output *output, const char *text)
@@ -37,22 +37,23 @@ static void put_comment_text(struct output *output, const char *text)
 static void put_decimal(struct output *output, struct span contents)
 {
     const bool is_negative = contents.data[0] & 0x80;
-    uint8_t digits[INTEGER_MAX_SIZE * 5 / 2 + 1] = {0}; /* the least significant first */
+    const uint32_t base = 1000000000;
+    uint32_t limbs[INTEGER_MAX_SIZE / 3 + 1] = {0}; /* the least significant first */
     size_t count = 1;
 
     for (size_t i = 0; i < contents.size; i++) {
-        unsigned carry = is_negative ? 255U - contents.data[i] + (i + 1 == contents.size) : contents.data[i];
+        uint64_t carry = is_negative ? 255U - contents.data[i] + (i + 1 == contents.size) : contents.data[i];
 
         for (size_t at = 0; at < count || carry > 0; at++) {
-            carry += digits[at] * 256U;
-            digits[at] = (uint8_t)(carry % 10);
-            carry /= 10;
+            carry += limbs[at] * UINT64_C(256);
+            limbs[at] = (uint32_t)(carry % base);
+            carry /= base;
             count = at < count ? count : at + 1;
         }
     }
-    put(output, is_negative ? "-" : "");
+    put_format(output, "%s%" PRIu32, is_negative ? "-" : "", limbs[--count]);
     while (count-- > 0)
-        put_span(output, span_of(&"0123456789"[digits[count]], 1));
+        put_format(output, "%09" PRIu32, limbs[count]);
 }
 
 static void put_bits(struct output *output, const struct reading *reading)
