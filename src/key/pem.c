@@ -51,11 +51,13 @@ static struct span trim(struct span text)
     return text;
 }
 
-/* A SEQUENCE starts as the digit 0 does, but one of its next few octets is not text. */
+/* A SEQUENCE starts as the digit 0 does, but a long length or the tag of an INTEGER or OID is not text. */
 static bool is_binary(struct span bytes)
 {
-    for (size_t i = 1; i < 6 && i < bytes.size && bytes.data[0] == 0x30; i++)
-        if (bytes.data[i] >= 0x80 || bytes.data[i] < '\t')
+    enum { WINDOW = 16 };
+
+    for (size_t i = 1; i < WINDOW && i < bytes.size && bytes.data[0] == 0x30; i++)
+        if (bytes.data[i] < '\t' || (i == 1 && (bytes.data[i] & 0xf0) == 0x80))
             return true;
     return false;
 }

@@ -153,6 +153,18 @@ TEST(a_bag_sorts_a_file_by_kind_and_refuses_the_wrong_one)
     cmsk_bag_free(&bag);
 }
 
+TEST(short_der_that_starts_with_printable_octets_is_not_taken_for_text)
+{
+    const struct span crl =
+        test_hex("3030 3020 3009 06072a8648ce380403 3004 3102 3000 170d 3939303832303037303030305a"
+                 "3009 06072a8648ce380403 030100");
+    cmsk_bag *bag = cmsk_bag_new();
+
+    CHECK(cmsk_bag_load(bag, crl.data, crl.size, NULL) == CMSK_OK);
+    CHECK_BYTES(item_of(bag, CMSK_BAG_CRL), crl);
+    cmsk_bag_free(&bag);
+}
+
 TEST(a_bag_goes_into_a_message_once_with_its_tags_and_comes_back)
 {
     cmsk_bag *bag = mixed_bag(), *back = cmsk_bag_new(), *merged = cmsk_bag_new();

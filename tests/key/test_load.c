@@ -116,7 +116,7 @@ TEST(text_is_read_however_it_was_saved)
         with_line_ends(both, " "),
         with_line_ends(both, ""),
         with_line_ends(both, "\n\t  "),
-        joined(test_text("0 Bag Attributes\n  name: x\n"), joined(both, test_text("bye"))),
+        joined(test_text("0\xc2\xb0 Bag Attributes\n  name: x\n"), joined(both, test_text("bye"))),
         joined(test_hex("efbbbf"), both),
         as_utf16(both, "fffe", false),
         as_utf16(both, "feff", true),
