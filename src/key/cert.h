@@ -30,6 +30,10 @@ struct span serial_trim(struct span serial);
 /* Whether the key usage, if there is one, has any of these CMSK_USAGE bits. */
 bool cert_allows(const cmsk_cert *cert, unsigned usage);
 
+/* As cmsk_key_matches(), with CMSK_ERR_USAGE for a mismatch, so that a lack of memory is not taken for one.
+ */
+bool key_require_match(const cmsk_key *key, const cmsk_cert *cert, cmsk_error *error);
+
 /* Describes a key that is too short, as "a 1024-bit RSA key". False if it is not. */
 enum { WEAKNESS_SIZE = 64 };
 bool cert_key_is_weak(const cmsk_cert *cert, char text[WEAKNESS_SIZE]);

@@ -134,9 +134,23 @@ cmsk_key *cmsk_key_load(const void *bytes, size_t size, cmsk_error *error)
     return key;
 }
 
+bool key_require_match(const cmsk_key *key, const cmsk_cert *cert, cmsk_error *error)
+{
+    cmsk_error cause;
+
+    if (key == NULL || cert == NULL)
+        return fail(error, CMSK_ERR_USAGE, "both a key and its certificate are needed");
+    if (public_key_equals(key->public, &cert_fields(cert)->key, &cause))
+        return true;
+    if (cause.status == CMSK_ERR_MEMORY)
+        return fail_memory(error);
+    return fail(error, CMSK_ERR_USAGE, "the key does not match the certificate of %s",
+                cmsk_cert_subject(cert));
+}
+
 bool cmsk_key_matches(const cmsk_key *key, const cmsk_cert *cert)
 {
-    return key != NULL && cert != NULL && public_key_equals(key->public, &cert_fields(cert)->key, NULL);
+    return key_require_match(key, cert, NULL);
 }
 
 cmsk_status deliver_der(struct buffer *made, cmsk_buffer *der, cmsk_error *outcome, cmsk_error *error)

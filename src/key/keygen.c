@@ -115,8 +115,8 @@ cmsk_status cmsk_keygen_set_issuer(cmsk_keygen *keygen, const cmsk_cert *cert, c
 {
     if (status_of(keygen) != CMSK_OK)
         return status_of(keygen);
-    if (!cmsk_key_matches(key, cert))
-        return refuse(keygen, "the issuer's key does not match the issuer's certificate");
+    if (!key_require_match(key, cert, &keygen->error))
+        return status_of(keygen);
     cmsk_cert_free(&keygen->issuer);
     cmsk_key_free(&keygen->issuer_key);
     keygen->issuer = cmsk_cert_retain(cert);
