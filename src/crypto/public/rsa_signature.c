@@ -170,7 +170,8 @@ static bool pss_encode(const struct signature_job *job, struct pss_block layout,
 {
     static const uint8_t zeros[8] = {0};
     struct digest *digest = digest_new(job->scheme->digest, error);
-    uint8_t *block = calloc(1, layout.size);
+    struct buffer encoded = {0};
+    uint8_t *block = buffer_extend(&encoded, layout.size);
     struct digest_value h;
     bool ok = digest != NULL && (block != NULL || fail_memory(error));
 
@@ -180,6 +181,7 @@ static bool pss_encode(const struct signature_job *job, struct pss_block layout,
     digest_update(digest, job->input);
     digest_update(digest, salt);
     digest_finish(digest, &h);
+    memset(block, 0, layout.db_size);
     block[layout.db_size - salt.size - 1] = 1;
     memcpy(block + layout.db_size - salt.size, salt.data, salt.size);
     memcpy(block + layout.db_size, h.bytes, h.size);
@@ -188,7 +190,7 @@ static bool pss_encode(const struct signature_job *job, struct pss_block layout,
     block[0] &= layout.top_mask;
     number_get(m, span_of(block, layout.size));
 out:
-    free(block);
+    buffer_free(&encoded);
     digest_free(&digest);
     return ok;
 }
