@@ -70,6 +70,7 @@ struct canonical {
     struct buffer *der;
     struct buffer starts; /* for each open element, where its contents start in der */
     bool is_set;
+    bool framing_only;
 };
 
 static size_t innermost_start(const struct canonical *state)
@@ -107,7 +108,8 @@ static void close_element(struct canonical *state, const struct frame *frame)
     uint8_t length[LENGTH_MAX_SIZE];
 
     state->starts.size -= sizeof start;
-    normalise(state->der, start, tag_of(state, frame));
+    if (!state->framing_only)
+        normalise(state->der, start, tag_of(state, frame));
 
     const size_t size = length_write(state->der->size - start, 0, length);
 
@@ -126,10 +128,10 @@ static void take_frame(struct canonical *state, struct frame *frame)
     }
 }
 
-bool canonical_append(struct span ber, bool is_set, struct buffer *der, cmsk_error *error)
+static bool convert(struct canonical state, struct span ber, cmsk_error *error)
 {
     struct limits checked_before = {.most = {[CMSK_LIMIT_DEPTH] = UINT64_MAX}};
-    struct canonical state = {.der = der, .is_set = is_set};
+    const struct buffer *der = state.der;
     struct framer framer;
     struct frame frame;
     enum frame_kind kind = FRAME_OPEN;
@@ -145,4 +147,14 @@ bool canonical_append(struct span ber, bool is_set, struct buffer *der, cmsk_err
     framer_free(&framer);
     buffer_free(&state.starts);
     return ok;
+}
+
+bool canonical_append(struct span ber, bool is_set, struct buffer *der, cmsk_error *error)
+{
+    return convert((struct canonical){.der = der, .is_set = is_set}, ber, error);
+}
+
+bool canonical_append_framing(struct span ber, struct buffer *der, cmsk_error *error)
+{
+    return convert((struct canonical){.der = der, .framing_only = true}, ber, error);
 }

@@ -11,4 +11,7 @@
  */
 bool canonical_append(struct span ber, bool is_set, struct buffer *der, cmsk_error *error);
 
+/* The same for lengths and segments alone, which leaves signed DER within the element as it is. */
+bool canonical_append_framing(struct span ber, struct buffer *der, cmsk_error *error);
+
 #endif

@@ -101,6 +101,7 @@ static bool begin_content(struct decoder *decoder, struct node *node, const stru
 {
     decoder->document->content = decoder->unit = node;
     decoder->unit_depth = frame->depth;
+    decoder->document->content_tag = frame->header.tag;
     node->flags |= NODE_CONTENT;
     node->inner_offset = (uint32_t)(frame->start - node->offset);
     if (decoder->document->pkcs7_content)

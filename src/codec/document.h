@@ -57,6 +57,7 @@ struct document {
     struct node *body;    /* the SignedData, EnvelopedData and so on; NULL until it is reached */
     struct node *content; /* NULL where it is absent, or not yet reached */
     uint64_t content_size;
+    uint32_t content_tag;
     bool pkcs7_content; /* RFC 5652 5.2.1: an element of its own, not an OCTET STRING */
     cmsk_error failure; /* a limit or a lack of memory met by document_open(); it sticks */
 
