@@ -61,12 +61,6 @@ bool codec_encode_any(asn_type *type, const void *value, ANY_t *any, cmsk_error 
     return true;
 }
 
-bool codec_encode_xer(asn_type *type, const void *value, cmsk_sink *sink, void *context)
-{
-    types_prepare();
-    return xer_encode(type, (void *)value, XER_F_BASIC, sink, context).encoded >= 0;
-}
-
 void codec_free(asn_type *type, void *value)
 {
     types_prepare();

@@ -22,9 +22,6 @@ bool codec_encode(asn_type *type, const void *value, struct buffer *der, cmsk_er
 /* Encodes a value into an open type, replacing what that held. */
 bool codec_encode_any(asn_type *type, const void *value, ANY_t *any, cmsk_error *error);
 
-/* Writes XER for people; it is never read. */
-bool codec_encode_xer(asn_type *type, const void *value, cmsk_sink *sink, void *context);
-
 /* Each takes NULL. codec_clear() empties a structure without freeing it; codec_wipe() goes before either. */
 void codec_free(asn_type *type, void *value);
 void codec_clear(asn_type *type, void *value);

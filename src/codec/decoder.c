@@ -109,13 +109,12 @@ static bool begin_content(struct decoder *decoder, struct node *node, const stru
     return allocate(decoder, node, sizeof(OCTET_STRING_t), error);
 }
 
-/* RFC 5652 5.2.1: PKCS #7 has content of any ASN.1 type in signed and digested data, unless it is data. */
+/* RFC 5652 5.2.1: PKCS #7 has content of any ASN.1 type in signed and digested data. */
 static bool allows_pkcs7_content(const struct decoder *decoder, const struct node *node)
 {
     if (node == decoder->document->body)
         return decoder->type->id == CMSK_TYPE_OTHER;
-    return (decoder->type->id == CMSK_TYPE_SIGNED || decoder->type->id == CMSK_TYPE_DIGESTED) &&
-           !oid_is(&((const EncapsulatedContentInfo_t *)node->parent->value)->eContentType, OID_DATA);
+    return decoder->type->id == CMSK_TYPE_SIGNED || decoder->type->id == CMSK_TYPE_DIGESTED;
 }
 
 /* The one element inside the EXPLICIT tag of ContentInfo's content, or of eContent. */

@@ -15,7 +15,12 @@ enum type_kind type_kind(const asn_type *type)
 
 uint32_t type_base_tag(const asn_type *type)
 {
-    return type->all_tags[type->all_tags_count - 1];
+    int i = 0;
+
+    /* After its own tag, a string or a time lists those of the types that it is built on. */
+    while (i + 1 < type->all_tags_count && BER_TAG_CLASS(type->all_tags[i]) != ASN_TAG_CLASS_UNIVERSAL)
+        i++;
+    return type->all_tags[i];
 }
 
 size_t type_size(const asn_type *type)

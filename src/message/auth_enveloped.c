@@ -15,13 +15,15 @@ static bool read_end(struct layer *layer)
     struct encryption *state = layer->state;
     struct buffer associated = {0};
     struct digest_value tag;
-    const bool ok = cipher_finish(state->cipher, layer_emit, layer) == CIPHER_DONE &&
-                    (data->authAttrs == NULL || protected_input(&layer->document, (const attribute_set *)data->authAttrs,
-                                                                ATTRIBUTES_AS_RECEIVED, &associated, &layer->error));
+    const bool ok =
+        cipher_finish(state->cipher, layer_emit, layer) == CIPHER_DONE &&
+        (data->authAttrs == NULL || protected_input(&layer->document, (const attribute_set *)data->authAttrs,
+                                                    ATTRIBUTES_AS_RECEIVED, &associated, &layer->error));
 
     if (ok) {
         cipher_tag(state->cipher, buffer_span(&associated), &tag);
-        layer->summary.integrity = span_equals_constant_time(digest_span(&tag), SPAN(&data->mac)) ? CMSK_GOOD : CMSK_BAD;
+        layer->summary.integrity =
+            span_equals_constant_time(digest_span(&tag), SPAN(&data->mac)) ? CMSK_GOOD : CMSK_BAD;
         if (layer->summary.integrity == CMSK_BAD)
             report(&layer->review, &RULE_AUTH_ENVELOPED_TAG, AT(&data->mac),
                    "decryption failed: the key is wrong, or the message was changed");
@@ -30,8 +32,9 @@ static bool read_end(struct layer *layer)
     return ok;
 }
 
-const struct reading READ_AUTH_ENVELOPED = {CMSK_MODE_DECRYPT, false, sizeof(struct encryption), read_begin,
-                                            decrypting_take, read_end, encryption_release};
+const struct reading READ_AUTH_ENVELOPED = {CMSK_MODE_DECRYPT, false,           sizeof(struct encryption),
+                                            read_begin,        decrypting_take, read_end,
+                                            encryption_release};
 
 static bool write_begin(cmsk_writer *writer)
 {
@@ -39,7 +42,8 @@ static bool write_begin(cmsk_writer *writer)
 
     if (writer->profile != CMSK_PROFILE_RFC5652)
         return fail(&writer->error, CMSK_ERR_USAGE,
-                    "the profile %s has no auth-enveloped-data, which a GCM cipher needs: RFC 5083 extends a later CMS",
+                    "the profile %s has no auth-enveloped-data, which a GCM cipher needs: RFC 5083 extends a "
+                    "later CMS",
                     cmsk_profile_name(writer->profile));
     return encrypting_begin_for_recipients(writer, &data->originatorInfo, &data->recipientInfos,
                                            &data->authEncryptedContentInfo) &&
@@ -50,7 +54,8 @@ static bool write_begin(cmsk_writer *writer)
 static bool put_attributes(cmsk_writer *writer, struct buffer *associated)
 {
     AuthEnvelopedData_t *data = writer->body;
-    const struct protection protection = {.content_type = &writer->content_type, .more = &writer->protected_attributes};
+    const struct protection protection = {.content_type = &writer->content_type,
+                                          .more = &writer->protected_attributes};
 
     codec_free(&asn_DEF_AuthAttributes, data->authAttrs);
     data->authAttrs = NULL;
@@ -58,7 +63,8 @@ static bool put_attributes(cmsk_writer *writer, struct buffer *associated)
         (oid_is(&writer->content_type, OID_DATA) || (writer->flags & CMSK_WRITE_NO_ATTRIBUTES)))
         return true;
     return NEW_FIELD(data->authAttrs, &writer->error) &&
-           protected_write(&protection, &writer->tampering, &asn_DEF_AuthAttributes, data->authAttrs, associated, &writer->error);
+           protected_write(&protection, &writer->tampering, &asn_DEF_AuthAttributes, data->authAttrs,
+                           associated, &writer->error);
 }
 
 static bool write_seal(cmsk_writer *writer, bool rehearsal)
@@ -83,5 +89,6 @@ static int write_version(const cmsk_writer *writer)
     return 0;
 }
 
-const struct writing WRITE_AUTH_ENVELOPED = {sizeof(struct encryption), write_begin, encrypting_take, write_seal,
-                                             write_version, encrypting_stored_size, encryption_release};
+const struct writing WRITE_AUTH_ENVELOPED = {
+    sizeof(struct encryption), write_begin,       encrypting_take, write_seal, write_version,
+    encrypting_stored_size,    encryption_release};

@@ -27,7 +27,8 @@ static bool start(struct state *state, struct content *content, cmsk_error *erro
     return state->over_content != NULL;
 }
 
-static bool mac_of(const struct state *state, struct span bytes, struct digest_value *value, cmsk_error *error)
+static bool mac_of(const struct state *state, struct span bytes, struct digest_value *value,
+                   cmsk_error *error)
 {
     struct mac *mac = mac_new(state->algorithm, secret_span(&state->opening.key), error);
 
@@ -46,12 +47,14 @@ static bool read_begin(struct layer *layer)
 
     state->algorithm = layer_algorithm(layer, CMSK_ALGORITHM_MAC, &data->macAlgorithm);
     if (state->algorithm == NULL ||
-        (data->digestAlgorithm != NULL && (state->digest = layer_digest(layer, data->digestAlgorithm, &layer->error)) == NULL))
+        (data->digestAlgorithm != NULL &&
+         (state->digest = layer_digest(layer, data->digestAlgorithm, &layer->error)) == NULL))
         return false;
     layer->summary.algorithm = state->algorithm->info.name;
     state->opening.shape = mac_key_shape(state->algorithm);
     /* Without a key, lint can still compare the message-digest attribute. */
-    if (layer->reader->mode == CMSK_MODE_LINT && layer->reader->credentials.items.count == 0 && state->digest != NULL)
+    if (layer->reader->mode == CMSK_MODE_LINT && layer->reader->credentials.items.count == 0 &&
+        state->digest != NULL)
         return start(state, &layer->content, &layer->error);
     return layer_open_recipients(layer, &data->recipientInfos, &state->opening) &&
            start(state, &layer->content, &layer->error);
@@ -74,7 +77,8 @@ static bool check_attributes(struct layer *layer, const AuthenticatedData_t *dat
     struct digest_value value;
     bool ok = true;
 
-    for (enum attributes_form form = ATTRIBUTES_AS_RECEIVED; ok && !*held && form <= ATTRIBUTES_IN_DER; form++) {
+    for (enum attributes_form form = ATTRIBUTES_AS_RECEIVED; ok && !*held && form <= ATTRIBUTES_IN_DER;
+         form++) {
         ok = protected_input(&layer->document, attributes, form, &input, &layer->error) &&
              mac_of(layer->state, buffer_span(&input), &value, &layer->error);
         *held = ok && input.size > 0 && span_equals_constant_time(digest_span(&value), SPAN(&data->mac));
@@ -94,7 +98,8 @@ static bool read_end(struct layer *layer)
     bool held = false;
 
     if ((state->digest != NULL) != (data->authAttrs != NULL))
-        return fail(&layer->error, CMSK_ERR_CHECK, "digestAlgorithm and authAttrs come together or not at all") ||
+        return fail(&layer->error, CMSK_ERR_CHECK,
+                    "digestAlgorithm and authAttrs come together or not at all") ||
                layer_locate(layer, AT(data));
     if (state->digest == NULL) {
         mac_finish(state->over_content, &value);
@@ -103,9 +108,11 @@ static bool read_end(struct layer *layer)
     } else {
         if (!content_digest(&layer->content, state->digest, &value, &layer->error))
             return false;
-        protected_check_digest(&layer->review, (const attribute_set *)data->authAttrs, state->digest, &value, &layer->content);
+        protected_check_digest(&layer->review, (const attribute_set *)data->authAttrs, state->digest, &value,
+                               &layer->content);
         if (state->opening.key.size == 0)
-            return fail(&layer->error, CMSK_ERR_USAGE, "the MAC cannot be checked without a recipient's credential") ||
+            return fail(&layer->error, CMSK_ERR_USAGE,
+                        "the MAC cannot be checked without a recipient's credential") ||
                    layer_locate(layer, AT(&data->mac));
         if (!check_attributes(layer, data, &held))
             return false;
@@ -119,7 +126,8 @@ static bool read_end(struct layer *layer)
     return true;
 }
 
-const struct reading READ_AUTHENTICATED = {CMSK_MODE_VERIFY, true, sizeof(struct state), read_begin, read_take, read_end, release};
+const struct reading READ_AUTHENTICATED = {
+    CMSK_MODE_VERIFY, true, sizeof(struct state), read_begin, read_take, read_end, release};
 
 static bool write_begin(cmsk_writer *writer)
 {
@@ -130,15 +138,19 @@ static bool write_begin(cmsk_writer *writer)
     if (!(writer->flags & CMSK_WRITE_NO_ATTRIBUTES))
         state->digest = writer->digest != NULL ? writer->digest : &ALGORITHM_SHA256;
     else if (writer->protected_attributes.list.count > 0)
-        return fail(&writer->error, CMSK_ERR_USAGE, "a MAC without attributes has no place for an authenticated one");
+        return fail(&writer->error, CMSK_ERR_USAGE,
+                    "a MAC without attributes has no place for an authenticated one");
 
     const struct key_shape shape = mac_key_shape(state->algorithm);
 
-    return writer_put_recipients(writer, &shape, &state->opening.key, &data->recipientInfos, &data->originatorInfo) &&
-           writer_put_algorithm(writer, state->algorithm, &asn_DEF_MessageAuthenticationCodeAlgorithm, &data->macAlgorithm) &&
+    return writer_put_recipients(writer, &shape, &state->opening.key, &data->recipientInfos,
+                                 &data->originatorInfo) &&
+           writer_put_algorithm(writer, state->algorithm, &asn_DEF_MessageAuthenticationCodeAlgorithm,
+                                &data->macAlgorithm) &&
            (state->digest == NULL ||
             (NEW_FIELD(data->digestAlgorithm, &writer->error) &&
-             writer_put_algorithm(writer, state->digest, &asn_DEF_DigestAlgorithmIdentifier, data->digestAlgorithm))) &&
+             writer_put_algorithm(writer, state->digest, &asn_DEF_DigestAlgorithmIdentifier,
+                                  data->digestAlgorithm))) &&
            writer_put_encapsulated(writer, &data->encapContentInfo) &&
            attributes_put(&writer->unprotected_attributes, &data->unauthAttrs, &writer->error) &&
            start(state, &writer->content, &writer->error);
@@ -171,8 +183,8 @@ static bool mac_attributes(cmsk_writer *writer, bool rehearsal, struct digest_va
 
     const bool ok = (rehearsal || content_digest(&writer->content, state->digest, &digest, &writer->error)) &&
                     NEW_FIELD(data->authAttrs, &writer->error) &&
-                    protected_write(&protection, &writer->tampering, &asn_DEF_AuthAttributes, data->authAttrs, &input,
-                                    &writer->error) &&
+                    protected_write(&protection, &writer->tampering, &asn_DEF_AuthAttributes, data->authAttrs,
+                                    &input, &writer->error) &&
                     mac_of(state, buffer_span(&input), mac, &writer->error);
 
     buffer_free(&input);
@@ -185,7 +197,8 @@ static bool write_seal(cmsk_writer *writer, bool rehearsal)
     const struct state *state = writer->state;
     struct digest_value mac = {.size = mac_size(state->algorithm)};
 
-    if (state->digest != NULL ? !mac_attributes(writer, rehearsal, &mac) : !rehearsal && !writer_check_bare_content(writer))
+    if (state->digest != NULL ? !mac_attributes(writer, rehearsal, &mac)
+                              : !rehearsal && !writer_check_bare_content(writer))
         return false;
     if (state->digest == NULL && !rehearsal)
         mac_finish(state->over_content, &mac);
@@ -199,4 +212,5 @@ static int write_version(const cmsk_writer *writer)
     return authenticated_data_version(writer->body, writer->profile);
 }
 
-const struct writing WRITE_AUTHENTICATED = {sizeof(struct state), write_begin, write_take, write_seal, write_version, NULL, release};
+const struct writing WRITE_AUTHENTICATED = {sizeof(struct state), write_begin, write_take, write_seal,
+                                            write_version,        NULL,        release};

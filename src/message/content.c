@@ -28,7 +28,8 @@ static struct running_digest *find(const struct content *content, const struct a
     return NULL;
 }
 
-static struct running_digest *add(struct content *content, const struct algorithm *algorithm, cmsk_error *error)
+static struct running_digest *add(struct content *content, const struct algorithm *algorithm,
+                                  cmsk_error *error)
 {
     struct digest *state = digest_new(algorithm, error);
     struct running_digest *digest = state != NULL ? list_add_new(&content->digests, sizeof *digest) : NULL;
@@ -53,7 +54,9 @@ bool content_update(struct content *content, struct span bytes, cmsk_error *erro
     for (size_t i = 0; i < content->digests.count; i++)
         digest_update(((struct running_digest *)content->digests.items[i])->state, bytes);
     content->size += bytes.size;
-    return spool_append(&content->held, content->hold_all ? bytes : span_take(&bytes, SPOOL_MEMORY - content->held.size), error);
+    return spool_append(&content->held,
+                        content->hold_all ? bytes : span_take(&bytes, SPOOL_MEMORY - content->held.size),
+                        error);
 }
 
 static bool is_held(const struct content *content, cmsk_error *error)
@@ -123,7 +126,8 @@ bool content_digest_converted(struct content *content, const struct algorithm *a
 {
     struct conversion conversion = {is_held(content, NULL) ? digest_new(algorithm, NULL) : NULL,
                                     span_after(span_of("\r\n", 2), ends == LINE_ENDS_LF), false};
-    const bool known = conversion.digest != NULL && spool_replay(&content->held, hash_converted, &conversion, NULL);
+    const bool known =
+        conversion.digest != NULL && spool_replay(&content->held, hash_converted, &conversion, NULL);
 
     if (known) {
         digest_update(conversion.digest, span_of("\r", conversion.after_cr));
@@ -145,7 +149,8 @@ const char *content_explain_mismatch(struct content *content, const struct algor
     struct digest_value value;
 
     for (enum line_ends ends = LINE_ENDS_CRLF; ends <= LINE_ENDS_LF; ends++)
-        if (content_digest_converted(content, algorithm, ends, &value) && span_equals(digest_span(&value), expected))
+        if (content_digest_converted(content, algorithm, ends, &value) &&
+            span_equals(digest_span(&value), expected))
             return line_ends_clause(ends);
     return "";
 }

@@ -28,12 +28,14 @@ static bool read_end(struct layer *layer)
         return false;
     layer->summary.integrity = span_equals(digest_span(&value), SPAN(&data->digest)) ? CMSK_GOOD : CMSK_BAD;
     if (layer->summary.integrity == CMSK_BAD)
-        report(&layer->review, &RULE_DIGESTED_DIGEST, AT(&data->digest), "this is not the %s digest of the content%s",
-               algorithm->info.name, content_explain_mismatch(&layer->content, algorithm, SPAN(&data->digest)));
+        report(&layer->review, &RULE_DIGESTED_DIGEST, AT(&data->digest),
+               "this is not the %s digest of the content%s", algorithm->info.name,
+               content_explain_mismatch(&layer->content, algorithm, SPAN(&data->digest)));
     return true;
 }
 
-const struct reading READ_DIGESTED = {CMSK_MODE_VERIFY, true, sizeof(struct state), read_begin, layer_hash_and_emit, read_end, NULL};
+const struct reading READ_DIGESTED = {
+    CMSK_MODE_VERIFY, true, sizeof(struct state), read_begin, layer_hash_and_emit, read_end, NULL};
 
 static bool write_begin(cmsk_writer *writer)
 {
@@ -41,7 +43,8 @@ static bool write_begin(cmsk_writer *writer)
 
     if (writer->digest == NULL)
         writer->digest = &ALGORITHM_SHA256;
-    return writer_put_algorithm(writer, writer->digest, &asn_DEF_DigestAlgorithmIdentifier, &data->digestAlgorithm) &&
+    return writer_put_algorithm(writer, writer->digest, &asn_DEF_DigestAlgorithmIdentifier,
+                                &data->digestAlgorithm) &&
            writer_put_encapsulated(writer, &data->encapContentInfo) &&
            content_want_digest(&writer->content, writer->digest, &writer->error);
 }

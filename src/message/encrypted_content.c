@@ -13,8 +13,8 @@ static bool check_kind(const struct algorithm *cipher, const struct content_type
                        cmsk_error *error)
 {
     return cipher_is_authenticated(cipher) == (type->id == CMSK_TYPE_AUTH_ENVELOPED) ||
-           fail(error, status, "%s cannot use %s, which is %s authenticated cipher", type->name, cipher->info.name,
-                cipher_is_authenticated(cipher) ? "an" : "not an");
+           fail(error, status, "%s cannot use %s, which is %s authenticated cipher", type->name,
+                cipher->info.name, cipher_is_authenticated(cipher) ? "an" : "not an");
 }
 
 static bool use_secret_key(struct layer *layer, struct secret *key)
@@ -24,26 +24,30 @@ static bool use_secret_key(struct layer *layer, struct secret *key)
                                       "encrypted-data has no recipients: it opens with its secret key alone");
 }
 
-bool decrypting_begin(struct layer *layer, const EncryptedContentInfo_t *info, const RecipientInfos_t *recipients)
+bool decrypting_begin(struct layer *layer, const EncryptedContentInfo_t *info,
+                      const RecipientInfos_t *recipients)
 {
     const AlgorithmIdentifier_t *identifier = &info->contentEncryptionAlgorithm;
     struct encryption *state = layer->state;
 
     state->algorithm = cipher_by_identifier(layer->reader->algorithms, identifier, &layer->error);
-    if (state->algorithm == NULL || !check_kind(state->algorithm, layer->decoder.type, CMSK_ERR_MALFORMED, &layer->error))
+    if (state->algorithm == NULL ||
+        !check_kind(state->algorithm, layer->decoder.type, CMSK_ERR_MALFORMED, &layer->error))
         return layer_locate(layer, AT(identifier));
     layer->summary.algorithm = state->algorithm->info.name;
     state->opening.shape = cipher_key_shape(state->algorithm);
     if (recipients != NULL ? !layer_open_recipients(layer, recipients, &state->opening)
                            : !use_secret_key(layer, &state->opening.key))
         return false;
-    state->cipher = cipher_new_decrypting(state->algorithm, secret_span(&state->opening.key), identifier, &layer->error);
+    state->cipher =
+        cipher_new_decrypting(state->algorithm, secret_span(&state->opening.key), identifier, &layer->error);
     return state->cipher != NULL || layer_locate(layer, AT(identifier));
 }
 
 bool decrypting_take(struct layer *layer, struct span bytes)
 {
-    return cipher_update(((struct encryption *)layer->state)->cipher, bytes, layer_emit, layer, &layer->error);
+    return cipher_update(((struct encryption *)layer->state)->cipher, bytes, layer_emit, layer,
+                         &layer->error);
 }
 
 static struct place ciphertext_of(const struct layer *layer)
@@ -91,13 +95,14 @@ bool encrypting_begin(cmsk_writer *writer, EncryptedContentInfo_t *info)
         return false;
     if (!cipher_is_authenticated(state->algorithm) && violates(&writer->tampering, &RULE_CONTENT_PADDING))
         cipher_spoil_padding(state->cipher);
-    return tamper(&writer->tampering, &asn_DEF_ContentEncryptionAlgorithmIdentifier, &info->contentEncryptionAlgorithm) &&
+    return tamper(&writer->tampering, &asn_DEF_ContentEncryptionAlgorithmIdentifier,
+                  &info->contentEncryptionAlgorithm) &&
            SET_BYTES(&info->contentType, SPAN(&writer->content_type), &writer->error) &&
            NEW_FIELD(info->encryptedContent, &writer->error);
 }
 
-bool encrypting_begin_for_recipients(cmsk_writer *writer, OriginatorInfo_t **originator, RecipientInfos_t *recipients,
-                                     EncryptedContentInfo_t *info)
+bool encrypting_begin_for_recipients(cmsk_writer *writer, OriginatorInfo_t **originator,
+                                     RecipientInfos_t *recipients, EncryptedContentInfo_t *info)
 {
     struct encryption *state = writer->state;
 
@@ -113,12 +118,14 @@ bool encrypting_begin_for_recipients(cmsk_writer *writer, OriginatorInfo_t **ori
 
 bool encrypting_take(cmsk_writer *writer, struct span bytes)
 {
-    return cipher_update(((struct encryption *)writer->state)->cipher, bytes, writer_store, writer, &writer->error);
+    return cipher_update(((struct encryption *)writer->state)->cipher, bytes, writer_store, writer,
+                         &writer->error);
 }
 
 bool encrypting_seal(cmsk_writer *writer, bool rehearsal)
 {
-    return rehearsal || cipher_finish(((struct encryption *)writer->state)->cipher, writer_store, writer) == CIPHER_DONE;
+    return rehearsal ||
+           cipher_finish(((struct encryption *)writer->state)->cipher, writer_store, writer) == CIPHER_DONE;
 }
 
 uint64_t encrypting_stored_size(const cmsk_writer *writer, uint64_t size)

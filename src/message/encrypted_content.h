@@ -15,7 +15,8 @@ struct encryption {
 void encryption_release(void *encryption);
 
 /* Finds the cipher and the key: from recipients or, where that is NULL, the reader's secret key. */
-bool decrypting_begin(struct layer *layer, const EncryptedContentInfo_t *info, const RecipientInfos_t *recipients);
+bool decrypting_begin(struct layer *layer, const EncryptedContentInfo_t *info,
+                      const RecipientInfos_t *recipients);
 bool decrypting_take(struct layer *layer, struct span bytes);
 
 /* Under CBC. */
@@ -28,7 +29,7 @@ bool encrypting_seal(cmsk_writer *writer, bool rehearsal);
 uint64_t encrypting_stored_size(const cmsk_writer *writer, uint64_t size);
 
 /* Chooses the cipher, draws a key for the recipients, and goes on as encrypting_begin(). */
-bool encrypting_begin_for_recipients(cmsk_writer *writer, OriginatorInfo_t **originator, RecipientInfos_t *recipients,
-                                     EncryptedContentInfo_t *info);
+bool encrypting_begin_for_recipients(cmsk_writer *writer, OriginatorInfo_t **originator,
+                                     RecipientInfos_t *recipients, EncryptedContentInfo_t *info);
 
 #endif

@@ -9,14 +9,16 @@ static bool read_begin(struct layer *layer)
     return decrypting_begin(layer, &data->encryptedContentInfo, &data->recipientInfos);
 }
 
-const struct reading READ_ENVELOPED = {CMSK_MODE_DECRYPT, false, sizeof(struct encryption), read_begin,
-                                       decrypting_take, decrypting_end, encryption_release};
+const struct reading READ_ENVELOPED = {CMSK_MODE_DECRYPT, false,           sizeof(struct encryption),
+                                       read_begin,        decrypting_take, decrypting_end,
+                                       encryption_release};
 
 static bool write_begin(cmsk_writer *writer)
 {
     EnvelopedData_t *data = writer->body;
 
-    return encrypting_begin_for_recipients(writer, &data->originatorInfo, &data->recipientInfos, &data->encryptedContentInfo) &&
+    return encrypting_begin_for_recipients(writer, &data->originatorInfo, &data->recipientInfos,
+                                           &data->encryptedContentInfo) &&
            attributes_put(&writer->unprotected_attributes, &data->unprotectedAttrs, &writer->error);
 }
 
@@ -25,5 +27,6 @@ static int write_version(const cmsk_writer *writer)
     return enveloped_data_version(writer->body, writer->profile);
 }
 
-const struct writing WRITE_ENVELOPED = {sizeof(struct encryption), write_begin, encrypting_take, encrypting_seal,
-                                        write_version, encrypting_stored_size, encryption_release};
+const struct writing WRITE_ENVELOPED = {sizeof(struct encryption), write_begin,   encrypting_take,
+                                        encrypting_seal,           write_version, encrypting_stored_size,
+                                        encryption_release};

@@ -65,7 +65,8 @@ void layer_free(void *item)
 /* These end the reading at once. Any other failure of an inner layer waits for the outer one's verdict. */
 static bool is_urgent(const cmsk_error *error)
 {
-    return error->status == CMSK_ERR_LIMIT || error->status == CMSK_ERR_IO || error->status == CMSK_ERR_MEMORY;
+    return error->status == CMSK_ERR_LIMIT || error->status == CMSK_ERR_IO ||
+           error->status == CMSK_ERR_MEMORY;
 }
 
 static bool adopt(struct layer *layer, const cmsk_error *error)
@@ -94,7 +95,8 @@ static bool go_passive(struct layer *layer)
     const cmsk_status status = layer->error.status;
     const bool linting = layer->reader->mode == CMSK_MODE_LINT;
 
-    if (is_urgent(&layer->error) || !(linting || status == CMSK_ERR_UNSUPPORTED || status == CMSK_ERR_MALFORMED))
+    if (is_urgent(&layer->error) ||
+        !(linting || status == CMSK_ERR_UNSUPPORTED || status == CMSK_ERR_MALFORMED))
         return false;
     if (linting) {
         layer->error.offset = layer->error.offset != CMSK_NO_OFFSET ? layer->error.offset : 0;
@@ -131,8 +133,9 @@ static bool check_mode(struct layer *layer)
     if (mode == proper || mode == CMSK_MODE_OPEN || mode > CMSK_MODE_EXTRACT ||
         (mode == CMSK_MODE_EXTRACT && layer->reading->is_clear))
         return true;
-    return fail_with(&layer->error, modes[proper].remedy, CMSK_ERR_USAGE, "this message is %s, which is %s and not %s",
-                     layer->decoder.type->name, modes[proper].verb, modes[mode].verb);
+    return fail_with(&layer->error, modes[proper].remedy, CMSK_ERR_USAGE,
+                     "this message is %s, which is %s and not %s", layer->decoder.type->name,
+                     modes[proper].verb, modes[mode].verb);
 }
 
 static void summarise(struct layer *layer)
@@ -191,7 +194,8 @@ static bool begin(struct layer *layer)
     }
     if (!open_inner(layer))
         return false;
-    if (content_offered && layer->document.content != NULL && layer->inner == NULL && mode <= CMSK_MODE_EXTRACT) {
+    if (content_offered && layer->document.content != NULL && layer->inner == NULL &&
+        mode <= CMSK_MODE_EXTRACT) {
         fail_with(&layer->error, CMSK_REMEDY_NO_CONTENT, CMSK_ERR_USAGE,
                   "the message has its content attached, so the content given apart would go unchecked");
         return node_locate(layer->document.content, &layer->error);
@@ -205,7 +209,8 @@ static bool take(struct layer *layer, struct span bytes, bool is_framing)
 
     if (layer->active && !is_framing)
         return layer->reading->take(layer, bytes) || go_passive(layer);
-    if ((mode == CMSK_MODE_INSPECT || mode == CMSK_MODE_KEEP) && !content_update(&layer->content, bytes, &layer->error))
+    if ((mode == CMSK_MODE_INSPECT || mode == CMSK_MODE_KEEP) &&
+        !content_update(&layer->content, bytes, &layer->error))
         return false;
     return !layer->reading->is_clear || layer->postponed.status != CMSK_OK || layer_emit(layer, bytes);
 }
@@ -232,7 +237,8 @@ static bool check_has_content(struct layer *layer)
 
     if (layer->has_content || (layer->active ? layer->reading == &READ_SIGNED : mode != CMSK_MODE_EXTRACT))
         return true;
-    fail_with(&layer->error, CMSK_REMEDY_CONTENT, CMSK_ERR_USAGE, "the message has no content: it is detached");
+    fail_with(&layer->error, CMSK_REMEDY_CONTENT, CMSK_ERR_USAGE,
+              "the message has no content: it is detached");
     node_locate(layer->document.body, &layer->error);
     return go_passive(layer);
 }
@@ -290,7 +296,7 @@ bool layer_feed(struct layer *layer, struct span bytes)
             return true;
         if (step == STEP_FAILED || !(step == STEP_CONTENT_BEGINS ? begin(layer)
                                      : step == STEP_DONE         ? end(layer)
-                                                                 : take(layer, piece, step == STEP_CONTENT_FRAMING)))
+                                                         : take(layer, piece, step == STEP_CONTENT_FRAMING)))
             return failed(layer);
     }
     layer->trailing += bytes.size;
@@ -329,7 +335,8 @@ bool layer_finish(struct layer *layer)
         return true;
     /* One wrong key in 256 leaves good padding, and must look like all the others. */
     if (layer->reading->mode == CMSK_MODE_DECRYPT && layer->summary.integrity != CMSK_GOOD &&
-        inner->error.status == CMSK_ERR_MALFORMED && inner->reading == NULL && layer->reader->mode != CMSK_MODE_LINT) {
+        inner->error.status == CMSK_ERR_MALFORMED && inner->reading == NULL &&
+        layer->reader->mode != CMSK_MODE_LINT) {
         layer_report_undecryptable(layer);
         return !is_refused(layer) ? adopt(layer, &inner->error) : failed(layer);
     }

@@ -69,7 +69,8 @@ const cmsk_bag *layer_carried(struct layer *layer, cmsk_error *error)
         return layer->carried;
 
     const OriginatorInfo_t *originator = body_field(layer, &asn_DEF_OriginatorInfo);
-    const CertificateSet_t *certs = originator != NULL ? originator->certs : body_field(layer, &asn_DEF_CertificateSet);
+    const CertificateSet_t *certs =
+        originator != NULL ? originator->certs : body_field(layer, &asn_DEF_CertificateSet);
     const RevocationInfoChoices_t *crls =
         originator != NULL ? originator->crls : body_field(layer, &asn_DEF_RevocationInfoChoices);
 
@@ -105,6 +106,12 @@ bool layer_check_pkcs7_tag(struct layer *layer)
 {
     char name[TAG_TEXT_SIZE];
 
+    if (layer->document.pkcs7_content && oid_is(layer_content_type(layer), OID_DATA)) {
+        malformed_set(&layer->error, FAULT_STRUCTURE, 0,
+                      "content of the type data must be an OCTET STRING, not %s",
+                      tag_text(layer->document.content_tag, name));
+        return node_locate(layer->document.content, &layer->error);
+    }
     if (!layer->document.pkcs7_content || layer->document.content_tag == TAG_SEQUENCE)
         return true;
     fail(&layer->error, CMSK_ERR_UNSUPPORTED,

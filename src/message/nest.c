@@ -27,7 +27,8 @@ static bool prepare(cmsk_writer *writer)
         return true;
     if (writer->content_type.size > 0 || writer->original != NULL || writer->type->id == CMSK_TYPE_DATA)
         return fail(&writer->error, CMSK_ERR_USAGE,
-                    "a nested message brings its own content type, and needs a new message that is not data around it");
+                    "a nested message brings its own content type, and needs a new message that is not data "
+                    "around it");
     if (!NEW_FIELD(writer->nest, &writer->error))
         return false;
 

@@ -9,7 +9,7 @@ static bool give(cmsk_writer *writer, struct span bytes)
            fail(&writer->error, CMSK_ERR_IO, "the message could not be written");
 }
 
-bool output_write(void *context, struct span bytes)
+bool writer_output(void *context, struct span bytes)
 {
     cmsk_writer *writer = context;
 
@@ -25,7 +25,7 @@ bool output_write(void *context, struct span bytes)
 }
 
 /* Every message starts with the header of ContentInfo, its contentType, and the tag of its content. */
-bool output_write_front(cmsk_writer *writer, struct buffer *front)
+bool writer_output_front(cmsk_writer *writer, struct buffer *front)
 {
     const struct rule *rule = writer->tampering.rule;
     struct header info, type;
@@ -41,15 +41,15 @@ bool output_write_front(cmsk_writer *writer, struct buffer *front)
         if (rule == &RULE_ASN1_STRUCTURE)
             content[0] |= 1; /* [1] for [0] */
     }
-    return output_write(writer, buffer_span(front));
+    return writer_output(writer, buffer_span(front));
 }
 
-bool output_finish(cmsk_writer *writer)
+bool writer_output_finish(cmsk_writer *writer)
 {
     return writer->tampering.rule != &RULE_MESSAGE_TRAILING_BYTES || give(writer, BER_NULL);
 }
 
-bool output_check_violation(cmsk_writer *writer)
+bool writer_check_violation(cmsk_writer *writer)
 {
     const struct rule *rule = writer->tampering.rule;
 
@@ -57,7 +57,8 @@ bool output_check_violation(cmsk_writer *writer)
         rule == &RULE_BER_TRUNCATED || rule == &RULE_ASN1_STRUCTURE || rule == &RULE_MESSAGE_TRAILING_BYTES)
         return true;
     if (rule->needs == NULL)
-        return fail(&writer->error, CMSK_ERR_USAGE, "the rule %s is advice that cannot be broken on purpose", rule->info.id);
-    return fail(&writer->error, CMSK_ERR_USAGE, "this message has no place to break the rule %s: that needs %s",
-                rule->info.id, rule->needs);
+        return fail(&writer->error, CMSK_ERR_USAGE, "the rule %s is advice that cannot be broken on purpose",
+                    rule->info.id);
+    return fail(&writer->error, CMSK_ERR_USAGE,
+                "this message has no place to break the rule %s: that needs %s", rule->info.id, rule->needs);
 }

@@ -24,8 +24,9 @@ void protected_report_reencoded(struct review *review, const attribute_set *set)
  * RFC 5652 11.2: reports unless the message-digest attribute has this value. content, which may be NULL,
  * serves to explain a mismatch.
  */
-void protected_check_digest(struct review *review, const attribute_set *set, const struct algorithm *algorithm,
-                            const struct digest_value *digest, struct content *content);
+void protected_check_digest(struct review *review, const attribute_set *set,
+                            const struct algorithm *algorithm, const struct digest_value *digest,
+                            struct content *content);
 
 /* Reports content without attributes that is itself a set of them. */
 void protected_check_content(struct review *review, struct content *content);
@@ -40,10 +41,11 @@ struct protection {
 };
 
 /* Fills an empty SignedAttributes or AuthAttributes, and appends the encoding that is to be covered. */
-bool protected_write(const struct protection *protection, struct tampering *tampering, asn_type *type, void *set,
-                     struct buffer *input, cmsk_error *error);
+bool protected_write(const struct protection *protection, struct tampering *tampering, asn_type *type,
+                     void *set, struct buffer *input, cmsk_error *error);
 
-/* Gives an OPTIONAL set, whose address is field, a copy of some attributes; it stays absent if there are none. */
+/* Gives an OPTIONAL set, whose address is field, a copy of some attributes; it stays absent if there are
+ * none. */
 bool attributes_put(const attribute_set *from, void *field, cmsk_error *error);
 
 /* Adds a value that a caller gave, after checking that it is one element. */

@@ -69,9 +69,11 @@ void reader_abort(cmsk_reader *reader, const cmsk_error *error)
         return;
     if (what_it_looks_like(reader) != NULL)
         snprintf(reader->error.message, sizeof reader->error.message,
-                 "this is not a CMS message: it looks like %s; give the message instead", what_it_looks_like(reader));
+                 "this is not a CMS message: it looks like %s; give the message instead",
+                 what_it_looks_like(reader));
     if (reader->mode == CMSK_MODE_LINT) {
-        struct review review = {.findings = &reader->findings, .profile = reader->profile, .layer = error->layer};
+        struct review review = {
+            .findings = &reader->findings, .profile = reader->profile, .layer = error->layer};
         cmsk_error located = reader->error;
 
         located.offset = error->offset != CMSK_NO_OFFSET ? error->offset : 0;
@@ -117,7 +119,8 @@ static void conclude(cmsk_reader *reader)
         reader_abort(reader, layer != NULL ? &layer->error : &error);
     else if (reader->findings.failed)
         fail_memory(&reader->error);
-    else if (!(reader->flags & CMSK_READ_STRICT) || reader->mode == CMSK_MODE_LINT || refuse_any_error(reader))
+    else if (!(reader->flags & CMSK_READ_STRICT) || reader->mode == CMSK_MODE_LINT ||
+             refuse_any_error(reader))
         spool_replay(&reader->withheld, give_to_sink, reader, &reader->error);
 }
 
@@ -139,7 +142,8 @@ cmsk_status cmsk_reader_read(cmsk_reader *reader, const void *message, size_t si
 {
     cmsk_buffer result = {0};
 
-    if (reader != NULL && reader->error.status == CMSK_OK && (reader->sink != NULL || reader->layers.count > 0))
+    if (reader != NULL && reader->error.status == CMSK_OK &&
+        (reader->sink != NULL || reader->layers.count > 0))
         fail(&reader->error, CMSK_ERR_USAGE, "reading from memory needs a new reader without a sink");
     if (reader == NULL || reader->error.status != CMSK_OK)
         return cmsk_reader_finish(reader, error);
@@ -193,7 +197,8 @@ const uint8_t *cmsk_signature_attribute(const cmsk_signature *signature, bool is
     if (info == NULL || oid == NULL)
         return NULL;
 
-    const SignedAttributes_t *set = is_signed ? info->signedAttrs : (const SignedAttributes_t *)info->unsignedAttrs;
+    const SignedAttributes_t *set =
+        is_signed ? info->signedAttrs : (const SignedAttributes_t *)info->unsignedAttrs;
 
     FOR_EACH (const Attribute_t, attribute, set) {
         const size_t count = oid_is(&attribute->attrType, oid) ? (size_t)attribute->attrValues.list.count : 0;

@@ -41,10 +41,10 @@ struct cmsk_reader {
 
 /* One content type's part in reading. Each function puts its failure in layer->error. */
 struct reading {
-    cmsk_mode mode;     /* the mode that is for this type */
-    bool is_clear;      /* the content can be had without running any of these functions */
-    size_t state_size;  /* of layer->state, which starts zeroed */
-    bool (*begin)(struct layer *layer);                   /* the fields before the content are decoded */
+    cmsk_mode mode;                     /* the mode that is for this type */
+    bool is_clear;                      /* the content can be had without running any of these functions */
+    size_t state_size;                  /* of layer->state, which starts zeroed */
+    bool (*begin)(struct layer *layer); /* the fields before the content are decoded */
     bool (*take)(struct layer *layer, struct span bytes); /* gives the clear content to layer_emit() */
     bool (*end)(struct layer *layer); /* the document is reviewed; a fatal finding refuses it */
     void (*release)(void *state);
@@ -56,7 +56,8 @@ extern const struct reading READ_SIGNED, READ_DIGESTED, READ_AUTHENTICATED, READ
 struct layer {
     cmsk_reader *reader;
     cmsk_error error;
-    cmsk_error postponed; /* what stopped the reading functions; it waits for the message to prove well formed */
+    cmsk_error
+        postponed; /* what stopped the reading functions; it waits for the message to prove well formed */
     struct document document;
     struct decoder decoder; /* decoder.type is the layer's content type */
     struct review review;
@@ -125,7 +126,8 @@ bool layer_cert_sources(struct layer *layer, struct cert_sources *sources);
 /* Recovers a key of opening->shape from the recipients, filling in the rest of opening. */
 bool layer_open_recipients(struct layer *layer, const RecipientInfos_t *infos, struct opening *opening);
 
-/* Fails on PKCS #7 content that is not a SEQUENCE: no digest covers its tag, so anyone could have changed it. */
+/* Fails on PKCS #7 content that is not a SEQUENCE: no digest covers its tag, so anyone could have changed it.
+ */
 bool layer_check_pkcs7_tag(struct layer *layer);
 
 /* The one finding for a bad PKCS #1 block, a wrong key and bad padding (RFC 3218 2.3.2). */

@@ -47,7 +47,8 @@ static cmsk_status status_of(const cmsk_reader *reader)
 
 static bool is_valid(cmsk_reader *reader, bool valid, const char *what)
 {
-    return is_settable(reader) && (valid || fail(&reader->error, CMSK_ERR_USAGE, "a reader was given %s", what));
+    return is_settable(reader) &&
+           (valid || fail(&reader->error, CMSK_ERR_USAGE, "a reader was given %s", what));
 }
 
 cmsk_status cmsk_reader_set_mode(cmsk_reader *reader, cmsk_mode mode)
@@ -144,18 +145,21 @@ cmsk_status cmsk_reader_add_password(cmsk_reader *reader, const void *password, 
     return status_of(reader);
 }
 
-cmsk_status cmsk_reader_add_kek(cmsk_reader *reader, const void *kek, size_t size, const void *id, size_t id_size)
+cmsk_status cmsk_reader_add_kek(cmsk_reader *reader, const void *kek, size_t size, const void *id,
+                                size_t id_size)
 {
     const struct span identifier = span_of(id, id_size);
 
     if (is_valid(reader, kek != NULL && size > 0, "an empty KEK"))
-        credentials_add_kek(&reader->credentials, span_of(kek, size), id != NULL ? &identifier : NULL, &reader->error);
+        credentials_add_kek(&reader->credentials, span_of(kek, size), id != NULL ? &identifier : NULL,
+                            &reader->error);
     return status_of(reader);
 }
 
 cmsk_status cmsk_reader_set_secret_key(cmsk_reader *reader, const void *key, size_t size)
 {
-    if (is_valid(reader, key != NULL && size > 0 && size <= SECRET_MAX_SIZE, "a secret key that is empty or too long")) {
+    if (is_valid(reader, key != NULL && size > 0 && size <= SECRET_MAX_SIZE,
+                 "a secret key that is empty or too long")) {
         memcpy(reader->secret_key.bytes, key, size);
         reader->secret_key.size = size;
     }

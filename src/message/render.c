@@ -11,8 +11,8 @@ static bool encode(cmsk_writer *writer, struct buffer *der)
     const bool ok =
         (is_unknown ? SET_BYTES(&info.contentType, SPAN(layer_content_type(writer->original)), &writer->error)
                     : oid_set(&info.contentType, writer->type->oid, &writer->error)) &&
-        codec_encode_any(is_unknown ? &asn_DEF_OCTET_STRING : writer->type->structure, writer->body, &info.content,
-                         &writer->error) &&
+        codec_encode_any(is_unknown ? &asn_DEF_OCTET_STRING : writer->type->structure, writer->body,
+                         &info.content, &writer->error) &&
         codec_encode(&asn_DEF_ContentInfo, &info, der, &writer->error);
 
     codec_clear(&asn_DEF_ContentInfo, &info);
@@ -54,7 +54,8 @@ static bool refuse_errors(cmsk_writer *writer)
     const cmsk_rule *excused = NULL;
     const cmsk_finding *finding;
 
-    for (size_t i = 0; writer->tampering.rule == NULL && (finding = findings_at(&writer->findings, i)) != NULL; i++) {
+    for (size_t i = 0;
+         writer->tampering.rule == NULL && (finding = findings_at(&writer->findings, i)) != NULL; i++) {
         if (finding->rule->severity != CMSK_SEVERITY_ERROR || finding->rule == excused)
             continue;
         if (is_inherited(writer, finding->rule)) {
@@ -72,7 +73,9 @@ static bool refuse_errors(cmsk_writer *writer)
 
 static bool check(cmsk_writer *writer, struct document *document)
 {
-    struct review review = {.findings = &writer->findings, .document = document, .algorithms = writer->algorithms,
+    struct review review = {.findings = &writer->findings,
+                            .document = document,
+                            .algorithms = writer->algorithms,
                             .profile = writer->profile};
     char short_key[WEAKNESS_SIZE];
 
@@ -87,7 +90,8 @@ static bool check(cmsk_writer *writer, struct document *document)
         return false;
     for (size_t i = 0; i < writer->signers.count; i++)
         if (cert_key_is_weak(((const cmsk_signer *)writer->signers.items[i])->cert, short_key))
-            report(&review, &RULE_SIGNER_WEAK_KEY, node_place(document->body), "the signer has %s, which is weak", short_key);
+            report(&review, &RULE_SIGNER_WEAK_KEY, node_place(document->body),
+                   "the signer has %s, which is weak", short_key);
     return review_held(&review, &writer->error) && refuse_errors(writer);
 }
 

@@ -10,7 +10,8 @@ static bool is_covered(const struct node *node)
 
 static bool prepare(struct node *node, cmsk_error *error);
 
-/* A countersignature is a signer like any other. Any other open type may hold signed DER that we cannot see. */
+/* A countersignature is a signer like any other. Any other open type may hold signed DER that we cannot see.
+ */
 static bool prepare_open_type(struct node *node, cmsk_error *error)
 {
     struct buffer der = {0};
@@ -52,7 +53,8 @@ bool rewrite_prepare(cmsk_writer *writer)
 {
     /* Where signers are added, signed/countersign.c leaves each of the others exactly as it was. */
     FOR_EACH_CHILD (field, writer->original->document.body)
-        if ((field->type != &asn_DEF_SignerInfos || writer->writing != &WRITE_SIGNED) && !prepare(field, &writer->error))
+        if ((field->type != &asn_DEF_SignerInfos || writer->writing != &WRITE_SIGNED) &&
+            !prepare(field, &writer->error))
             return false;
     return true;
 }

@@ -50,6 +50,7 @@ bool trust_ask(const cmsk_trust *trust, const cmsk_trust_query *query, cmsk_erro
 
     answer.message[sizeof answer.message - 1] = '\0';
     return status == CMSK_OK ||
-           fail_with(error, answer.remedy, status >= CMSK_ERR_LIMIT && status <= CMSK_ERR_MEMORY ? status : CMSK_ERR_CHECK,
-                     "%s", answer.message[0] != '\0' ? answer.message : "the signer's certificate is not trusted");
+           fail_with(error, answer.remedy,
+                     status >= CMSK_ERR_LIMIT && status <= CMSK_ERR_MEMORY ? status : CMSK_ERR_CHECK, "%s",
+                     answer.message[0] != '\0' ? answer.message : "the signer's certificate is not trusted");
 }

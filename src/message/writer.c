@@ -27,11 +27,12 @@ static const struct {
 } TYPES[] = {
     [CMSK_TYPE_OTHER] = {&WRITE_AS_IT_IS, 0},
     [CMSK_TYPE_DATA] = {&WRITE_AS_IT_IS, 0},
-    [CMSK_TYPE_SIGNED] = {&WRITE_SIGNED,
-                          SETTING_SIGNERS | SETTING_BAG | SETTING_DETACHED | SETTING_CONTENT_TYPE | SETTING_PKCS7},
+    [CMSK_TYPE_SIGNED] = {&WRITE_SIGNED, SETTING_SIGNERS | SETTING_BAG | SETTING_DETACHED |
+                                             SETTING_CONTENT_TYPE | SETTING_PKCS7},
     [CMSK_TYPE_ENVELOPED] = {&WRITE_ENVELOPED, ADDRESSED},
     [CMSK_TYPE_DIGESTED] = {&WRITE_DIGESTED, SETTING_DETACHED | SETTING_CONTENT_TYPE | SETTING_PKCS7},
-    [CMSK_TYPE_ENCRYPTED] = {&WRITE_ENCRYPTED, SETTING_SECRET_KEY | SETTING_UNPROTECTED | SETTING_CONTENT_TYPE},
+    [CMSK_TYPE_ENCRYPTED] = {&WRITE_ENCRYPTED,
+                             SETTING_SECRET_KEY | SETTING_UNPROTECTED | SETTING_CONTENT_TYPE},
     [CMSK_TYPE_AUTHENTICATED] = {&WRITE_AUTHENTICATED, ADDRESSED | SETTING_PROTECTED | SETTING_DETACHED},
     [CMSK_TYPE_AUTH_ENVELOPED] = {&WRITE_AUTH_ENVELOPED, ADDRESSED | SETTING_PROTECTED},
     [CMSK_TYPE_COMPRESSED] = {&WRITE_COMPRESSED, SETTING_CONTENT_TYPE},
@@ -59,7 +60,8 @@ static bool check_settings(cmsk_writer *writer)
         {SETTING_SECRET_KEY, writer->secret_key.size > 0, "a secret key"},
         {SETTING_PROTECTED, writer->protected_attributes.list.count > 0, "authenticated attributes"},
         {SETTING_UNPROTECTED, writer->unprotected_attributes.list.count > 0, "unprotected attributes"},
-        {SETTING_DETACHED, (writer->flags & CMSK_WRITE_DETACHED) && writer->original == NULL, "detached content"},
+        {SETTING_DETACHED, (writer->flags & CMSK_WRITE_DETACHED) && writer->original == NULL,
+         "detached content"},
         {SETTING_CONTENT_TYPE, writer->content_type.size > 0 && !oid_is(&writer->content_type, OID_DATA),
          "another content type"},
         {SETTING_PKCS7, writer->flags & CMSK_WRITE_PKCS7_CONTENT, "PKCS #7 content"},
@@ -71,7 +73,8 @@ static bool check_settings(cmsk_writer *writer)
     for (size_t i = 0; i < COUNT(settings); i++)
         if (settings[i].given && !(allowed & settings[i].setting))
             return fail(&writer->error, CMSK_ERR_USAGE, "%s%s has no place for %s",
-                        writer->original != NULL ? "the existing " : "", writer->type->name, settings[i].name);
+                        writer->original != NULL ? "the existing " : "", writer->type->name,
+                        settings[i].name);
     if (writer->tampering.rule != NULL && !(writer->tampering.rule->info.profiles & writer->profile))
         return fail(&writer->error, CMSK_ERR_USAGE, "the profile %s does not have the rule %s",
                     cmsk_profile_name(writer->profile), writer->tampering.rule->info.id);
@@ -96,7 +99,8 @@ static bool make_body(cmsk_writer *writer)
         return false;
     if (writer->framing.whole_element && oid_is(&writer->content_type, OID_DATA))
         return fail(&writer->error, CMSK_ERR_USAGE, "PKCS #7 content needs a content type other than data");
-    writer->body = calloc(1, writer->type->id == CMSK_TYPE_DATA ? sizeof(OCTET_STRING_t) : type_size(writer->type->structure));
+    writer->body = calloc(1, writer->type->id == CMSK_TYPE_DATA ? sizeof(OCTET_STRING_t)
+                                                                : type_size(writer->type->structure));
     return writer->body != NULL || fail_memory(&writer->error);
 }
 
@@ -136,15 +140,15 @@ bool writer_start(cmsk_writer *writer)
         cipher_is_authenticated(writer->cipher))
         writer->type = content_type_by_id(CMSK_TYPE_AUTH_ENVELOPED);
     writer->framing.ber = writer->flags & CMSK_WRITE_BER;
-    writer->segmenter = (struct segmenter){&writer->framing, output_write, writer, {0}};
+    writer->segmenter = (struct segmenter){&writer->framing, writer_output, writer, {0}};
     if (!check_settings(writer) || !make_body(writer) || !rehearse(writer))
         return false;
     writer->framing.content_size = stored_size(writer, writer->size_known ? writer->size : 0);
     writer->streaming = writer->has_slot && (!framing_is_definite(&writer->framing) ||
                                              (writer->size_known && !writer->unpredictable));
 
-    const bool ok = output_check_violation(writer) && writer_render(writer, &head, &tail) &&
-                    (!writer->streaming || output_write_front(writer, &head));
+    const bool ok = writer_check_violation(writer) && writer_render(writer, &head, &tail) &&
+                    (!writer->streaming || writer_output_front(writer, &head));
 
     writer->tail_size = tail.size;
     buffer_free(&head);
@@ -165,7 +169,8 @@ bool writer_store(void *context, struct span bytes)
 
     if (!writer->has_slot || bytes.size == 0)
         return true;
-    return writer->streaming ? write_segments(writer, bytes) : spool_append(&writer->spool, bytes, &writer->error);
+    return writer->streaming ? write_segments(writer, bytes)
+                             : spool_append(&writer->spool, bytes, &writer->error);
 }
 
 static bool take_covered(cmsk_writer *writer, struct span bytes)
@@ -184,15 +189,18 @@ static bool take_element(cmsk_writer *writer, struct span bytes)
             return false;
         if (frame.depth == 1 && frame.header.tag != TAG_SEQUENCE && writer->original == NULL)
             return fail(&writer->error, CMSK_ERR_USAGE, "PKCS #7 content must be a SEQUENCE");
-        if (!(frame.depth == 1 && kind != FRAME_DATA ? writer_store(writer, frame.bytes) : take_covered(writer, frame.bytes)))
+        if (!(frame.depth == 1 && kind != FRAME_DATA ? writer_store(writer, frame.bytes)
+                                                     : take_covered(writer, frame.bytes)))
             return false;
     }
-    return bytes.size == 0 || fail(&writer->error, CMSK_ERR_USAGE, "PKCS #7 content must be one element, but more follows");
+    return bytes.size == 0 ||
+           fail(&writer->error, CMSK_ERR_USAGE, "PKCS #7 content must be one element, but more follows");
 }
 
 static bool fail_size(cmsk_writer *writer)
 {
-    return fail(&writer->error, CMSK_ERR_USAGE, "the content is %s than the %" PRIu64 " bytes that were announced",
+    return fail(&writer->error, CMSK_ERR_USAGE,
+                "the content is %s than the %" PRIu64 " bytes that were announced",
                 writer->received > writer->size ? "longer" : "shorter", writer->size);
 }
 
@@ -210,7 +218,8 @@ static void update(cmsk_writer *writer, struct span bytes)
 {
     if (writer->stage == WRITER_FINISHED)
         fail(&writer->error, CMSK_ERR_USAGE, "the writer has already finished");
-    else if (writer->original != NULL && (writer->original->document.content != NULL || writer->signers.count == 0))
+    else if (writer->original != NULL &&
+             (writer->original->document.content != NULL || writer->signers.count == 0))
         fail_with(&writer->error, CMSK_REMEDY_NO_CONTENT, CMSK_ERR_USAGE,
                   "content is needed only to add a signer to a detached message");
     else if (writer->flags & CMSK_WRITE_NESTED)
@@ -230,9 +239,11 @@ cmsk_status cmsk_writer_update(cmsk_writer *writer, const void *bytes, size_t si
 
 static bool end_content(cmsk_writer *writer)
 {
-    if ((writer->flags & CMSK_WRITE_NESTED) ? !nest_finish(writer) : writer->stage == WRITER_NEW && !writer_start(writer))
+    if ((writer->flags & CMSK_WRITE_NESTED) ? !nest_finish(writer)
+                                            : writer->stage == WRITER_NEW && !writer_start(writer))
         return false;
-    if (writer->original != NULL && !spool_replay(&writer->original->content.held, writer_take, writer, &writer->error))
+    if (writer->original != NULL &&
+        !spool_replay(&writer->original->content.held, writer_take, writer, &writer->error))
         return false;
     if (writer->size_known && writer->received != writer->size)
         return fail_size(writer);
@@ -246,13 +257,14 @@ static bool end_content(cmsk_writer *writer)
 static bool write_rest(cmsk_writer *writer, struct buffer *head, struct buffer *tail)
 {
     if (writer->streaming && framing_is_definite(&writer->framing) && tail->size != writer->tail_size)
-        return fail(&writer->error, CMSK_ERR_USAGE, "a signature came out at another size than was announced for it");
+        return fail(&writer->error, CMSK_ERR_USAGE,
+                    "a signature came out at another size than was announced for it");
     if (!writer->has_slot)
-        return output_write_front(writer, tail);
-    if (!writer->streaming &&
-        (!output_write_front(writer, head) || !spool_replay(&writer->spool, write_segments, writer, &writer->error)))
+        return writer_output_front(writer, tail);
+    if (!writer->streaming && (!writer_output_front(writer, head) ||
+                               !spool_replay(&writer->spool, write_segments, writer, &writer->error)))
         return false;
-    return segmenter_finish(&writer->segmenter) && output_write(writer, buffer_span(tail));
+    return segmenter_finish(&writer->segmenter) && writer_output(writer, buffer_span(tail));
 }
 
 static void conclude(cmsk_writer *writer)
@@ -261,9 +273,10 @@ static void conclude(cmsk_writer *writer)
 
     if (!end_content(writer))
         return;
-    writer->framing.content_size = writer->streaming ? stored_size(writer, writer->received) : writer->spool.size;
+    writer->framing.content_size =
+        writer->streaming ? stored_size(writer, writer->received) : writer->spool.size;
     if (writer_render(writer, &head, &tail) && write_rest(writer, &head, &tail))
-        output_finish(writer);
+        writer_output_finish(writer);
     buffer_free(&head);
     buffer_free(&tail);
 }
@@ -287,7 +300,8 @@ cmsk_status cmsk_writer_write(cmsk_writer *writer, const void *content, size_t s
     cmsk_buffer result = {0};
 
     if (writer_is_settable(writer) && (writer->sink != NULL || message == NULL))
-        fail(&writer->error, CMSK_ERR_USAGE, "writing into memory needs a buffer, and a writer without a sink");
+        fail(&writer->error, CMSK_ERR_USAGE,
+             "writing into memory needs a buffer, and a writer without a sink");
     if (writer == NULL || message == NULL || writer->error.status != CMSK_OK)
         return cmsk_writer_finish(writer, error);
     writer->sink = cmsk_buffer_append;

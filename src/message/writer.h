@@ -77,8 +77,8 @@ struct writing {
     void (*release)(void *state);
 };
 
-extern const struct writing WRITE_SIGNED, WRITE_DIGESTED, WRITE_AUTHENTICATED, WRITE_ENVELOPED, WRITE_ENCRYPTED,
-    WRITE_AUTH_ENVELOPED, WRITE_COMPRESSED;
+extern const struct writing WRITE_SIGNED, WRITE_DIGESTED, WRITE_AUTHENTICATED, WRITE_ENVELOPED,
+    WRITE_ENCRYPTED, WRITE_AUTH_ENVELOPED, WRITE_COMPRESSED;
 
 /* Whether the writer can still take settings. It records the reason if not. */
 bool writer_is_settable(cmsk_writer *writer);
@@ -106,12 +106,12 @@ bool writer_check_bare_content(cmsk_writer *writer);
 bool writer_render(cmsk_writer *writer, struct buffer *head, struct buffer *tail);
 
 /* output.c: the bytes on their way to the sink, where the rules of the encoding itself can be broken. */
-bool output_write(void *writer, struct span bytes);
-bool output_write_front(cmsk_writer *writer, struct buffer *front);
-bool output_finish(cmsk_writer *writer);
+bool writer_output(void *writer, struct span bytes);
+bool writer_output_front(cmsk_writer *writer, struct buffer *front);
+bool writer_output_finish(cmsk_writer *writer);
 
 /* After the rehearsal: fails if the rule to be broken has found no place. */
-bool output_check_violation(cmsk_writer *writer);
+bool writer_check_violation(cmsk_writer *writer);
 
 /* nest.c: takes a message, and gives its inner structure to writer_take(). */
 bool nest_update(cmsk_writer *writer, struct span bytes);

@@ -20,7 +20,8 @@ bool writer_put_recipients(cmsk_writer *writer, const struct key_shape *shape, s
     if (writer->addressing.recipients.count == 0)
         return fail(&writer->error, CMSK_ERR_USAGE, "%s needs at least one recipient", writer->type->name);
     if (!recipients_write(&writer->addressing, shape, key, infos, writer->bag) ||
-        !tamper(&writer->tampering, &asn_DEF_RecipientInfos, infos) || !NEW_FIELD(*originator, &writer->error) ||
+        !tamper(&writer->tampering, &asn_DEF_RecipientInfos, infos) ||
+        !NEW_FIELD(*originator, &writer->error) ||
         !bag_put(writer->bag, &(*originator)->certs, &(*originator)->crls, &writer->error))
         return false;
     if ((*originator)->certs == NULL && (*originator)->crls == NULL) {
@@ -35,6 +36,7 @@ bool writer_check_bare_content(cmsk_writer *writer)
 {
     return !content_is_attributes(&writer->content) ||
            fail(&writer->error, CMSK_ERR_USAGE,
-                "the content is a set of attributes with a message-digest: covering it without attributes would "
+                "the content is a set of attributes with a message-digest: covering it without attributes "
+                "would "
                 "also vouch for the content that it describes");
 }

@@ -14,9 +14,12 @@ static cmsk_writer *writer_new(cmsk_sink *sink, void *context)
     writer->framing.segment_size = SEGMENT_SIZE;
     limits_init(&writer->limits);
     framer_init(&writer->element, &writer->limits);
-    writer->tampering = (struct tampering){.profile = writer->profile, .random = &writer->random, .error = &writer->error};
-    writer->addressing = (struct addressing){.profile = writer->profile, .limits = &writer->limits,
-                                             .random = &writer->random, .tampering = &writer->tampering,
+    writer->tampering =
+        (struct tampering){.profile = writer->profile, .random = &writer->random, .error = &writer->error};
+    writer->addressing = (struct addressing){.profile = writer->profile,
+                                             .limits = &writer->limits,
+                                             .random = &writer->random,
+                                             .tampering = &writer->tampering,
                                              .error = &writer->error};
     writer->bag = cmsk_bag_new();
     if (writer->bag == NULL)
@@ -42,7 +45,8 @@ cmsk_writer *cmsk_writer_new_from(cmsk_reader *reader, cmsk_sink *sink, void *co
     if (reader->error.status != CMSK_OK) {
         writer->error = reader->error;
     } else if (reader->mode != CMSK_MODE_KEEP || !reader->finished || reader->rewritten) {
-        fail(&writer->error, CMSK_ERR_USAGE, "a message is written again, once, from a finished reader in CMSK_MODE_KEEP");
+        fail(&writer->error, CMSK_ERR_USAGE,
+             "a message is written again, once, from a finished reader in CMSK_MODE_KEEP");
     } else {
         reader->rewritten = true;
         writer->original = reader_layer(reader, 0);
@@ -94,7 +98,8 @@ static cmsk_status status_of(const cmsk_writer *writer)
 
 static bool is_valid(cmsk_writer *writer, bool valid, const char *what)
 {
-    return writer_is_settable(writer) && (valid || fail(&writer->error, CMSK_ERR_USAGE, "a writer was given %s", what));
+    return writer_is_settable(writer) &&
+           (valid || fail(&writer->error, CMSK_ERR_USAGE, "a writer was given %s", what));
 }
 
 cmsk_status cmsk_writer_set_flags(cmsk_writer *writer, unsigned flags)
@@ -133,7 +138,8 @@ cmsk_status cmsk_writer_set_content_type(cmsk_writer *writer, const char *type)
         return status_of(writer);
     if (oid_named(type) == NULL && (*type < '0' || *type > '9'))
         fail(&writer->error, CMSK_ERR_USAGE,
-             "'%s' is not a content type: give a name such as data, signed-data or tst-info, or a dotted OID", type);
+             "'%s' is not a content type: give a name such as data, signed-data or tst-info, or a dotted OID",
+             type);
     else
         oid_set(&writer->content_type, oid_named(type) != NULL ? oid_named(type) : type, &writer->error);
     return status_of(writer);
@@ -169,7 +175,8 @@ cmsk_status cmsk_writer_set_mac(cmsk_writer *writer, const char *name)
 
 cmsk_status cmsk_writer_set_secret_key(cmsk_writer *writer, const void *key, size_t size)
 {
-    if (is_valid(writer, key != NULL && size > 0 && size <= SECRET_MAX_SIZE, "a secret key that is empty or too long")) {
+    if (is_valid(writer, key != NULL && size > 0 && size <= SECRET_MAX_SIZE,
+                 "a secret key that is empty or too long")) {
         memcpy(writer->secret_key.bytes, key, size);
         writer->secret_key.size = size;
     }
@@ -183,12 +190,12 @@ cmsk_status cmsk_writer_add_bag(cmsk_writer *writer, const cmsk_bag *bag)
     return status_of(writer);
 }
 
-cmsk_status cmsk_writer_add_attribute(cmsk_writer *writer, bool is_protected, const char *oid, const void *der,
-                                      size_t size)
+cmsk_status cmsk_writer_add_attribute(cmsk_writer *writer, bool is_protected, const char *oid,
+                                      const void *der, size_t size)
 {
     if (writer_is_settable(writer))
-        attributes_add_given(is_protected ? &writer->protected_attributes : &writer->unprotected_attributes, oid,
-                             span_of(der, size), &writer->error);
+        attributes_add_given(is_protected ? &writer->protected_attributes : &writer->unprotected_attributes,
+                             oid, span_of(der, size), &writer->error);
     return status_of(writer);
 }
 
@@ -210,10 +217,12 @@ cmsk_status cmsk_writer_set_clock(cmsk_writer *writer, cmsk_clock *clock, void *
 
 cmsk_recipient *cmsk_writer_add_recipient(cmsk_writer *writer, const cmsk_cert *cert)
 {
-    return is_valid(writer, cert != NULL, "no certificate") ? addressing_add_cert(&writer->addressing, cert) : NULL;
+    return is_valid(writer, cert != NULL, "no certificate") ? addressing_add_cert(&writer->addressing, cert)
+                                                            : NULL;
 }
 
-cmsk_recipient *cmsk_writer_add_kek(cmsk_writer *writer, const void *kek, size_t size, const void *id, size_t id_size)
+cmsk_recipient *cmsk_writer_add_kek(cmsk_writer *writer, const void *kek, size_t size, const void *id,
+                                    size_t id_size)
 {
     const struct span identifier = span_of(id, id_size);
 
@@ -229,7 +238,8 @@ cmsk_recipient *cmsk_writer_add_password(cmsk_writer *writer, const void *passwo
     return addressing_add_password(&writer->addressing, span_of(password, size));
 }
 
-cmsk_recipient *cmsk_writer_add_other_recipient(cmsk_writer *writer, const char *oid, const void *der, size_t size)
+cmsk_recipient *cmsk_writer_add_other_recipient(cmsk_writer *writer, const char *oid, const void *der,
+                                                size_t size)
 {
     if (!is_valid(writer, oid != NULL && der != NULL, "a recipient without a type or a value"))
         return NULL;

@@ -1,5 +1,6 @@
-/* What makes bytes a message at all. The codec enforces these, and message/damage.c breaks them. */
-#include "rules/rule.h"
+/* What makes bytes a message at all. The codec enforces these, and message/output.c breaks them. */
+#include "rules/attribute.h"
+#include "rules/tampering.h"
 
 const struct rule RULE_BER_FRAMING = {
     RULE_FATAL(FAULT_FRAMING, ALL_PROFILES,
@@ -36,4 +37,33 @@ const struct rule RULE_MESSAGE_TRAILING_BYTES = {
                "A message is one ContentInfo, and nothing follows it."),
     .section = "3",
     .needs = "any message",
+};
+
+static bool nest_too_deep(struct tampering *tampering, void *subject)
+{
+    SignerInfo_t *signer = subject;
+    struct buffer value = {0};
+
+    for (uint64_t depth = 0; depth < cmsk_limit_default(CMSK_LIMIT_DEPTH); depth++) {
+        uint8_t header[1 + LENGTH_MAX_SIZE] = {0x30};
+
+        buffer_insert(&value, 0, span_of(header, 1 + length_write(value.size, 0, header + 1)));
+    }
+
+    const bool done = (!value.failed || fail_memory(tampering->error)) &&
+                      (signer->unsignedAttrs != NULL || NEW_FIELD(signer->unsignedAttrs, tampering->error)) &&
+                      attribute_add(signer->unsignedAttrs, "2.999.1", buffer_span(&value), tampering->error);
+
+    buffer_free(&value);
+    return done;
+}
+
+/* No RFC sets these limits, so a receiver that accepts such a message is not wrong. */
+const struct rule RULE_MESSAGE_LIMIT = {
+    RULE_FATAL("message.limit", ALL_PROFILES, "A message stays within the limits that the reader was given."),
+    .source = "cmskit",
+    .section = "limits",
+    .target = &asn_DEF_SignerInfo,
+    .violate = nest_too_deep,
+    .needs = "a signer",
 };

@@ -108,3 +108,10 @@ const struct rule RULE_CONTENT_UNCHECKED = {
                 "What lies inside can be checked only with the content, a credential and known algorithms."),
     .section = "2",
 };
+
+const struct rule RULE_ATTRIBUTES_REENCODED = {
+    RULE_NOTICE(
+        "attributes.reencoded", ALL_PROFILES,
+        "A signature or MAC holds over the attributes as they were received, not only over their DER form."),
+    .section = "5.4",
+};

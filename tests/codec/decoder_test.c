@@ -133,8 +133,6 @@ TEST(a_refusal_names_its_rule_path_and_offset)
         {SIGNED "020101 3000", FAULT_STRUCTURE, "content.digestAlgorithms", 20},
         {SIGNED "020101 3104 3002 0600", FAULT_VALUE, "content.digestAlgorithms[0].algorithm", 24},
         {SIGNED "020101 3100" NO_CONTENT END, FAULT_STRUCTURE, "content.signerInfos", 15},
-        {SIGNED "020101 3100 300f" DATA "a002 3000", FAULT_STRUCTURE, "content.encapContentInfo.eContent",
-         37},
         {SIGNED "020101 3100" NO_CONTENT "3105 3003 020101", FAULT_STRUCTURE, "content.signerInfos[0].sid",
          37},
         /* asn1c's own decoder hangs on this recipient. */
@@ -229,6 +227,8 @@ TEST(a_constructed_time_is_joined)
     REQUIRE(value != NULL);
     CHECK(cms_time_get(value, &time) && time == -631152000); /* RFC 5652 11.3: 50 is 1950 */
     codec_free(&asn_DEF_CMSTime, value);
+    CHECK(codec_decode(&asn_DEF_CMSTime, test_hex("3780 040161 0000"), &error) == NULL);
+    CHECK_ERROR(&error, CMSK_ERR_MALFORMED, "not a valid time");
 }
 
 TEST(kept_bytes_are_encoded_as_they_were_under_the_tag_of_their_place)

@@ -1,4 +1,5 @@
-/* Adding countersignatures (RFC 5652 11.4). A signer that gains none, at any depth, stays as it was received. */
+/* Adding countersignatures (RFC 5652 11.4). A signer that gains none, at any depth, stays as it was received.
+ */
 #include "codec/type.h"
 #include "message/signed/signer.h"
 
@@ -8,9 +9,10 @@ static bool add_countersignature(cmsk_signer *signer, SignerInfo_t *target)
     struct content signature = {.hold_all = true};
     const struct signing signing = {.content = &signature};
     SignerInfo_t info = {0};
-    const bool ok = content_update(&signature, SPAN(&target->signature), error) && signer_sign(signer, &signing, &info) &&
-                    (target->unsignedAttrs != NULL || NEW_FIELD(target->unsignedAttrs, error)) &&
-                    attribute_add_encoded(target->unsignedAttrs, OID_COUNTERSIGNATURE, &asn_DEF_SignerInfo, &info, error);
+    const bool ok =
+        content_update(&signature, SPAN(&target->signature), error) && signer_sign(signer, &signing, &info) &&
+        (target->unsignedAttrs != NULL || NEW_FIELD(target->unsignedAttrs, error)) &&
+        attribute_add_encoded(target->unsignedAttrs, OID_COUNTERSIGNATURE, &asn_DEF_SignerInfo, &info, error);
 
     signer->used = true;
     codec_clear(&asn_DEF_SignerInfo, &info);
@@ -24,7 +26,8 @@ static bool position_enter(struct buffer *position, size_t prefix_size, size_t i
     char step[32];
 
     position->size = prefix_size;
-    return buffer_append(position, span_of(step, (size_t)snprintf(step, sizeof step, prefix_size > 0 ? ".%zu" : "%zu", index)));
+    return buffer_append(position, span_of(step, (size_t)snprintf(step, sizeof step,
+                                                                  prefix_size > 0 ? ".%zu" : "%zu", index)));
 }
 
 static bool is_target(const cmsk_signer *signer, struct span position)
@@ -36,7 +39,8 @@ static bool is_target(const cmsk_signer *signer, struct span position)
 
 static bool visit(cmsk_writer *writer, SignerInfo_t *info, struct buffer *position, bool *changed);
 
-static bool visit_countersigners(cmsk_writer *writer, const SignerInfo_t *info, struct buffer *position, bool *changed)
+static bool visit_countersigners(cmsk_writer *writer, const SignerInfo_t *info, struct buffer *position,
+                                 bool *changed)
 {
     const size_t prefix_size = position->size;
     size_t index = 0;
@@ -45,7 +49,8 @@ static bool visit_countersigners(cmsk_writer *writer, const SignerInfo_t *info, 
         if (!oid_is(&attribute->attrType, OID_COUNTERSIGNATURE))
             continue;
         FOR_EACH (AttributeValue_t, value, &attribute->attrValues) {
-            SignerInfo_t *inner = document_open(&writer->original->document, AT(value), &asn_DEF_SignerInfo, NULL);
+            SignerInfo_t *inner =
+                document_open(&writer->original->document, AT(value), &asn_DEF_SignerInfo, NULL);
             bool inner_changed = false;
 
             if (!position_enter(position, prefix_size, index++))
@@ -77,7 +82,8 @@ static bool visit(cmsk_writer *writer, SignerInfo_t *info, struct buffer *positi
     if (!*changed)
         value_borrow(&asn_DEF_SignerInfo, info, document_bytes(document, AT(info)));
     else if (info->signedAttrs != NULL)
-        value_borrow(&asn_DEF_SignedAttributes, info->signedAttrs, document_bytes(document, AT(info->signedAttrs)));
+        value_borrow(&asn_DEF_SignedAttributes, info->signedAttrs,
+                     document_bytes(document, AT(info->signedAttrs)));
     return true;
 }
 
@@ -89,8 +95,8 @@ static bool check_all_used(cmsk_writer *writer, int signer_count)
         if (signer->countersigns && !signer->used)
             return fail(&writer->error, CMSK_ERR_USAGE,
                         "the message has no signer%s%s to countersign: it has %d, counted from 0",
-                        signer->position != NULL ? " at " : "", signer->position != NULL ? signer->position : "",
-                        signer_count);
+                        signer->position != NULL ? " at " : "",
+                        signer->position != NULL ? signer->position : "", signer_count);
     }
     return true;
 }

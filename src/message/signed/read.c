@@ -18,8 +18,8 @@ static bool signs_whole_content(const struct layer *layer, const SignerInfo_t *s
     struct signature_scheme scheme;
 
     return signer->signedAttrs == NULL &&
-           scheme_from_identifier(layer->reader->algorithms, &signer->signatureAlgorithm, &ALGORITHM_SHA512, &scheme,
-                                  NULL) &&
+           scheme_from_identifier(layer->reader->algorithms, &signer->signatureAlgorithm, &ALGORITHM_SHA512,
+                                  &scheme, NULL) &&
            scheme_is_pure(&scheme);
 }
 
@@ -39,7 +39,8 @@ static bool begin(struct layer *layer)
     FOR_EACH (const DigestAlgorithmIdentifier_t, identifier, &data->digestAlgorithms)
         if (!want_digest(layer, identifier))
             return false;
-    if ((flags & CMSK_READ_HOLD_ALL) || ((flags & CMSK_READ_HOLD_LIKELY) && layer->content.digests.count == 0))
+    if ((flags & CMSK_READ_HOLD_ALL) ||
+        ((flags & CMSK_READ_HOLD_LIKELY) && layer->content.digests.count == 0))
         layer->content.hold_all = true;
     return true;
 }
@@ -103,7 +104,8 @@ static struct signature *add_signature(struct layer *layer, const struct signatu
 }
 
 /* Checks the signer at a node, and then its countersigners. The depth limit bounds the recursion. */
-static bool check_signer(struct tally *tally, const struct node *node, const struct signature *parent, size_t index)
+static bool check_signer(struct tally *tally, const struct node *node, const struct signature *parent,
+                         size_t index)
 {
     struct layer *layer = tally->verifier.layer;
     struct signature *signature = add_signature(layer, parent, index);
@@ -162,7 +164,9 @@ static bool end(struct layer *layer)
     const bool held = tally.good_signers > 0 &&
                       (tally.worst.status == CMSK_OK || (layer->reader->flags & CMSK_READ_ANY_SIGNER));
 
-    layer->summary.integrity = held ? CMSK_GOOD : tally.worst.status == CMSK_ERR_CHECK ? CMSK_BAD : CMSK_UNCHECKED;
+    layer->summary.integrity = held                                   ? CMSK_GOOD
+                               : tally.worst.status == CMSK_ERR_CHECK ? CMSK_BAD
+                                                                      : CMSK_UNCHECKED;
     return held || linting || error_report(&tally.worst, &layer->error) == CMSK_OK;
 }
 

@@ -15,7 +15,9 @@ static bool put_identifier(const cmsk_signer *signer, SignerIdentifier_t *sid, c
 /* For test messages: a scheme whose identifier names another digest than the signer's. */
 static void choose_other_digest(const cmsk_signer *signer, struct signature_scheme *scheme)
 {
-    const struct algorithm *other = scheme->digest == &ALGORITHM_SHA256 ? &ALGORITHM_SHA224 : &ALGORITHM_SHA256, *row;
+    const struct algorithm *other =
+                               scheme->digest == &ALGORITHM_SHA256 ? &ALGORITHM_SHA224 : &ALGORITHM_SHA256,
+                           *row;
     cmsk_writer *writer = signer->writer;
 
     if (writer->tampering.rule != &RULE_SIGNER_DIGEST_CONSISTENT || scheme_is_pure(scheme) ||
@@ -25,7 +27,8 @@ static void choose_other_digest(const cmsk_signer *signer, struct signature_sche
         struct signature_scheme tried = {.algorithm = row, .digest = other, .salt_size = SIZE_MAX};
 
         if (row->info.kind == CMSK_ALGORITHM_SIGNATURE && signature_digest(row) == other &&
-            scheme_choose(NULL, signer->key, false, &tried, NULL) && violates(&writer->tampering, writer->tampering.rule))
+            scheme_choose(NULL, signer->key, false, &tried, NULL) &&
+            violates(&writer->tampering, writer->tampering.rule))
             *scheme = tried;
     }
 }
@@ -37,8 +40,8 @@ static bool digest_content(const struct signing *signing, const struct algorithm
     return signing->rehearsal || content_digest(signing->content, algorithm, value, error);
 }
 
-static bool put_signed_attributes(const cmsk_signer *signer, const struct signing *signing, SignerInfo_t *info,
-                                  struct buffer *input)
+static bool put_signed_attributes(const cmsk_signer *signer, const struct signing *signing,
+                                  SignerInfo_t *info, struct buffer *input)
 {
     cmsk_writer *writer = signer->writer;
     struct digest_value digest;
@@ -54,13 +57,13 @@ static bool put_signed_attributes(const cmsk_signer *signer, const struct signin
 
     return digest_content(signing, signer->scheme.digest, &digest, &writer->error) &&
            NEW_FIELD(info->signedAttrs, &writer->error) &&
-           protected_write(&protection, &writer->tampering, &asn_DEF_SignedAttributes, info->signedAttrs, input,
-                           &writer->error);
+           protected_write(&protection, &writer->tampering, &asn_DEF_SignedAttributes, info->signedAttrs,
+                           input, &writer->error);
 }
 
 /* RFC 5652 5.4: what is signed is the attributes if there are any, and otherwise the content. */
-static bool sign(const cmsk_signer *signer, const struct signature_scheme *scheme, const struct signing *signing,
-                 const struct buffer *attributes, struct buffer *signature)
+static bool sign(const cmsk_signer *signer, const struct signature_scheme *scheme,
+                 const struct signing *signing, const struct buffer *attributes, struct buffer *signature)
 {
     cmsk_writer *writer = signer->writer;
     const size_t size = key_signature_size(signer->key, scheme);
@@ -80,7 +83,8 @@ static bool sign(const cmsk_signer *signer, const struct signature_scheme *schem
     } else if (input.size == 0 && !content_bytes(signing->content, &input, &writer->error)) {
         return false;
     }
-    return key_sign(signer->key, scheme, input, signing->fixed_size ? size : 0, &writer->random, signature, &writer->error);
+    return key_sign(signer->key, scheme, input, signing->fixed_size ? size : 0, &writer->random, signature,
+                    &writer->error);
 }
 
 bool signer_sign(const cmsk_signer *signer, const struct signing *signing, SignerInfo_t *info)
@@ -93,11 +97,14 @@ bool signer_sign(const cmsk_signer *signer, const struct signing *signing, Signe
     choose_other_digest(signer, &scheme);
 
     const bool ok =
-        put_identifier(signer, &info->sid, error) && integer_set(&info->version, signer_version(info), error) &&
-        writer_put_algorithm(writer, signer->scheme.digest, &asn_DEF_DigestAlgorithmIdentifier, &info->digestAlgorithm) &&
+        put_identifier(signer, &info->sid, error) &&
+        integer_set(&info->version, signer_version(info), error) &&
+        writer_put_algorithm(writer, signer->scheme.digest, &asn_DEF_DigestAlgorithmIdentifier,
+                             &info->digestAlgorithm) &&
         scheme_identify(&scheme, writer->profile, &info->signatureAlgorithm, error) &&
         tamper(&writer->tampering, &asn_DEF_SignatureAlgorithmIdentifier, &info->signatureAlgorithm) &&
-        ((signer->flags & CMSK_SIGN_NO_ATTRIBUTES) || put_signed_attributes(signer, signing, info, &attributes)) &&
+        ((signer->flags & CMSK_SIGN_NO_ATTRIBUTES) ||
+         put_signed_attributes(signer, signing, info, &attributes)) &&
         sign(signer, &scheme, signing, &attributes, &signature) &&
         SET_BYTES(&info->signature, buffer_span(&signature), error) &&
         attributes_put(&signer->unsigned_attributes, &info->unsignedAttrs, error) &&

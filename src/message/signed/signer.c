@@ -19,8 +19,7 @@ static bool check_pair(const cmsk_cert *cert, const cmsk_key *key, cmsk_error *e
 {
     if (cert == NULL || key == NULL)
         return fail(error, CMSK_ERR_USAGE, "a signer needs a certificate and a key");
-    return cmsk_key_matches(key, cert) ||
-           fail(error, CMSK_ERR_USAGE, "the key does not match the certificate of %s", cmsk_cert_subject(cert));
+    return key_require_match(key, cert, error);
 }
 
 cmsk_signer *cmsk_writer_add_signer(cmsk_writer *writer, const cmsk_cert *cert, const cmsk_key *key)
@@ -68,15 +67,16 @@ static cmsk_status status_of(const cmsk_signer *signer)
 
 cmsk_status cmsk_signer_set_flags(cmsk_signer *signer, unsigned flags)
 {
-    if (is_settable(signer) &&
-        (flags < 2U * CMSK_SIGN_PSS || fail(&signer->writer->error, CMSK_ERR_USAGE, "a signer was given an unknown flag")))
+    if (is_settable(signer) && (flags < 2U * CMSK_SIGN_PSS || fail(&signer->writer->error, CMSK_ERR_USAGE,
+                                                                   "a signer was given an unknown flag")))
         signer->flags = flags;
     return status_of(signer);
 }
 
 static const struct algorithm *look_up(const cmsk_signer *signer, cmsk_algorithm_kind kind, const char *name)
 {
-    return algorithm_by_name(signer->writer->algorithms, kind, name != NULL ? name : "", &signer->writer->error);
+    return algorithm_by_name(signer->writer->algorithms, kind, name != NULL ? name : "",
+                             &signer->writer->error);
 }
 
 cmsk_status cmsk_signer_set_digest(cmsk_signer *signer, const char *name)
@@ -122,12 +122,15 @@ bool signer_prepare(cmsk_signer *signer)
 {
     cmsk_writer *writer = signer->writer;
 
-    if ((signer->flags & CMSK_SIGN_NO_ATTRIBUTES) && (signer->signed_attributes.list.count > 0 || signer->has_signing_time))
-        return fail(&writer->error, CMSK_ERR_USAGE,
-                    "a signer without signed attributes has no place for a signing time or another attribute");
+    if ((signer->flags & CMSK_SIGN_NO_ATTRIBUTES) &&
+        (signer->signed_attributes.list.count > 0 || signer->has_signing_time))
+        return fail(
+            &writer->error, CMSK_ERR_USAGE,
+            "a signer without signed attributes has no place for a signing time or another attribute");
     if (!signer->has_signing_time)
         signer->signing_time = (writer->clock != NULL ? writer->clock : clock_now)(writer->clock_context);
     if (signer->scheme.digest == NULL)
         signer->scheme.digest = writer->digest;
-    return scheme_choose(writer->algorithms, signer->key, signer->flags & CMSK_SIGN_PSS, &signer->scheme, &writer->error);
+    return scheme_choose(writer->algorithms, signer->key, signer->flags & CMSK_SIGN_PSS, &signer->scheme,
+                         &writer->error);
 }

@@ -43,8 +43,9 @@ static const char *name_or_oid(const struct check *check, const struct algorithm
 {
     char dotted[OID_TEXT_SIZE];
 
-    return algorithm != NULL ? algorithm->info.name
-                             : layer_keep_text(check->layer, oid_dotted(SPAN(&identifier->algorithm), dotted));
+    return algorithm != NULL
+               ? algorithm->info.name
+               : layer_keep_text(check->layer, oid_dotted(SPAN(&identifier->algorithm), dotted));
 }
 
 static bool read_algorithms(struct check *check)
@@ -59,7 +60,8 @@ static bool read_algorithms(struct check *check)
                         locate(check, AT(&info->signatureAlgorithm)));
 
     check->summary->digest = name_or_oid(check, check->digest, &info->digestAlgorithm);
-    check->summary->algorithm = name_or_oid(check, known ? check->scheme.algorithm : NULL, &info->signatureAlgorithm);
+    check->summary->algorithm =
+        name_or_oid(check, known ? check->scheme.algorithm : NULL, &info->signatureAlgorithm);
     /* A pure scheme hashes for itself: what RFC 8419 asks of digestAlgorithm is a rule of its own. */
     if (known && check->scheme.digest != check->digest && !scheme_is_pure(&check->scheme))
         report(&check->layer->review, &RULE_SIGNER_DIGEST_CONSISTENT, AT(&info->signatureAlgorithm),
@@ -72,12 +74,14 @@ static bool has_content(const struct check *check)
 {
     if (check->countersigned != NULL || check->layer->has_content)
         return true;
-    fail_with(check->error, CMSK_REMEDY_CONTENT, CMSK_ERR_USAGE, "the signature is detached, and its content was not given");
+    fail_with(check->error, CMSK_REMEDY_CONTENT, CMSK_ERR_USAGE,
+              "the signature is detached, and its content was not given");
     return locate(check, AT(&((const SignedData_t *)layer_body(check->layer))->encapContentInfo));
 }
 
 /* RFC 5652 5.4, 11.4 */
-static bool digest_content(const struct check *check, const struct algorithm *algorithm, struct digest_value *value)
+static bool digest_content(const struct check *check, const struct algorithm *algorithm,
+                           struct digest_value *value)
 {
     if (check->countersigned != NULL)
         return digest_of(algorithm, SPAN(&check->countersigned->signature), value, check->error);
@@ -115,18 +119,21 @@ static bool verify_bytes(struct check *check, struct span bytes)
 
     if (scheme_is_pure(&check->scheme))
         return verify_input(check, bytes);
-    return digest_of(check->scheme.digest, bytes, &value, check->error) && verify_input(check, digest_span(&value));
+    return digest_of(check->scheme.digest, bytes, &value, check->error) &&
+           verify_input(check, digest_span(&value));
 }
 
 static bool verify_attributes(struct check *check)
 {
     const struct document *document = &check->layer->document;
     struct buffer input = {0};
-    bool held = protected_input(document, check->info->signedAttrs, ATTRIBUTES_AS_RECEIVED, &input, check->error) &&
-                verify_bytes(check, buffer_span(&input));
+    bool held =
+        protected_input(document, check->info->signedAttrs, ATTRIBUTES_AS_RECEIVED, &input, check->error) &&
+        verify_bytes(check, buffer_span(&input));
 
     if (!held && check->error->status == CMSK_ERR_CHECK &&
-        protected_input(document, check->info->signedAttrs, ATTRIBUTES_IN_DER, &input, check->error) && input.size > 0)
+        protected_input(document, check->info->signedAttrs, ATTRIBUTES_IN_DER, &input, check->error) &&
+        input.size > 0)
         held = check->reencoded = verify_bytes(check, buffer_span(&input));
     buffer_free(&input);
     return held;
@@ -154,7 +161,8 @@ static void explain_line_ends(struct check *check)
     for (enum line_ends ends = LINE_ENDS_CRLF; content != NULL && ends <= LINE_ENDS_LF; ends++)
         if (content_digest_converted(content, check->scheme.digest, ends, &value) &&
             cert_verify(&check->verification, digest_span(&value), SPAN(&check->info->signature), NULL))
-            fail(check->error, CMSK_ERR_CHECK, "the signature is not that of the content%s", line_ends_clause(ends));
+            fail(check->error, CMSK_ERR_CHECK, "the signature is not that of the content%s",
+                 line_ends_clause(ends));
 }
 
 static bool verify_under(struct check *check, const cmsk_cert *cert)
@@ -163,7 +171,8 @@ static bool verify_under(struct check *check, const cmsk_cert *cert)
     struct digest_value value;
 
     check->verification = (struct verification){.scheme = &check->scheme, .cert = cert, .limits = limits};
-    if (!cert_find_parameters(cert, &check->verifier->certs, limits, &check->verification.parameters_from, check->error))
+    if (!cert_find_parameters(cert, &check->verifier->certs, limits, &check->verification.parameters_from,
+                              check->error))
         return false;
     if (check->info->signedAttrs != NULL)
         return verify_attributes(check);
@@ -191,7 +200,8 @@ static bool is_trusted(const struct check *check)
         return true;
     if (check->digest->info.weak)
         query.weakness = check->digest->info.name;
-    else if (cert_key_is_weak(query.parameters_from != NULL ? query.parameters_from : query.signer, short_key))
+    else if (cert_key_is_weak(query.parameters_from != NULL ? query.parameters_from : query.signer,
+                              short_key))
         query.weakness = short_key;
     check->summary->trust = trust_ask(reader->trust, &query, check->error) ? CMSK_GOOD : CMSK_BAD;
     return check->summary->trust == CMSK_GOOD || locate(check, AT(&check->info->sid));
@@ -208,9 +218,11 @@ static void note_how_it_held(const struct check *check)
     if (verification->digest_info_lacks_null)
         report(review, &RULE_SIGNER_DIGEST_INFO, AT(&check->info->signature),
                "the DigestInfo in the signature lacks its NULL parameters");
-    if (cert_key_is_weak(verification->parameters_from != NULL ? verification->parameters_from : verification->cert,
+    if (cert_key_is_weak(verification->parameters_from != NULL ? verification->parameters_from
+                                                               : verification->cert,
                          short_key))
-        report(review, &RULE_SIGNER_WEAK_KEY, AT(&check->info->sid), "the signer has %s, which is weak", short_key);
+        report(review, &RULE_SIGNER_WEAK_KEY, AT(&check->info->sid), "the signer has %s, which is weak",
+               short_key);
 }
 
 static size_t find_candidates(const struct check *check, const cmsk_cert *found[3 * MOST_CANDIDATES])
@@ -221,7 +233,9 @@ static size_t find_candidates(const struct check *check, const cmsk_cert *found[
     size_t count = 0;
 
     for (size_t bag = 0; bag < COUNT(bags); bag++)
-        for (size_t i = 0; bags[bag] != NULL && i < MOST_CANDIDATES && (found[count] = bag_find(bags[bag], &id, i)) != NULL; i++)
+        for (size_t i = 0;
+             bags[bag] != NULL && i < MOST_CANDIDATES && (found[count] = bag_find(bags[bag], &id, i)) != NULL;
+             i++)
             count++;
     return count;
 }
@@ -253,7 +267,8 @@ static bool verify_candidates(struct check *check, const cmsk_cert *const *candi
     if (check->summary->signature == CMSK_GOOD)
         return error_report(&distrust, check->error) == CMSK_OK;
     if (check->error->status == CMSK_ERR_CHECK && check->error->remedy == CMSK_REMEDY_NONE)
-        report(&check->layer->review, &RULE_SIGNER_SIGNATURE, AT(&check->info->signature), "%s", check->error->message);
+        report(&check->layer->review, &RULE_SIGNER_SIGNATURE, AT(&check->info->signature), "%s",
+               check->error->message);
     return locate(check, AT(&check->info->signature));
 }
 
@@ -290,7 +305,8 @@ bool signer_verify(struct verifier *verifier, struct signature *signature, const
     cmsk_signature *summary = &signature->summary;
     struct check check = {verifier, layer, signature->info, countersigned, summary, .error = error};
     const struct node *node = document_node(&layer->document, AT(signature->info));
-    const SigningTime_t *time = attribute_value(&layer->document, signature->info->signedAttrs, OID_SIGNING_TIME);
+    const SigningTime_t *time =
+        attribute_value(&layer->document, signature->info->signedAttrs, OID_SIGNING_TIME);
     const struct cert_id id = identifier_of(&check);
     const cmsk_cert *candidates[3 * MOST_CANDIDATES];
     const size_t count = find_candidates(&check, candidates);
@@ -301,7 +317,8 @@ bool signer_verify(struct verifier *verifier, struct signature *signature, const
 
     bool ok = run_checks(&check, candidates, count);
 
-    summary->name = summary->cert != NULL ? cmsk_cert_subject(summary->cert) : layer_keep_text(layer, cert_id_text(&id, name));
+    summary->name = summary->cert != NULL ? cmsk_cert_subject(summary->cert)
+                                          : layer_keep_text(layer, cert_id_text(&id, name));
     if (node->mark != NULL && (ok || error->status < CMSK_ERR_LIMIT)) {
         summary->signature = CMSK_BAD;
         ok = review_refuse(&layer->review, node->mark, error);

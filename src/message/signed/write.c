@@ -3,11 +3,11 @@
 #include "rules/version.h"
 
 struct state {
-    int old_signers;               /* how many the original message had */
-    bool signs_content;            /* there is a signer, not only countersigners */
-    bool bare;                     /* one of them has no signed attributes */
-    bool strips;                   /* for test messages: the attributes become the content */
-    const SignerInfo_t *witness;   /* an old signer that says what the detached content is */
+    int old_signers;             /* how many the original message had */
+    bool signs_content;          /* there is a signer, not only countersigners */
+    bool bare;                   /* one of them has no signed attributes */
+    bool strips;                 /* for test messages: the attributes become the content */
+    const SignerInfo_t *witness; /* an old signer that says what the detached content is */
     const struct algorithm *witness_digest;
 };
 
@@ -72,7 +72,8 @@ static bool check_witness(cmsk_writer *writer)
         return true;
     return content_digest(&writer->content, state->witness_digest, &value, &writer->error) &&
            (span_equals(digest_span(&value), SPAN(claimed_digest(writer, state->witness))) ||
-            fail_with(&writer->error, CMSK_REMEDY_CONTENT, writer->received == 0 ? CMSK_ERR_USAGE : CMSK_ERR_CHECK,
+            fail_with(&writer->error, CMSK_REMEDY_CONTENT,
+                      writer->received == 0 ? CMSK_ERR_USAGE : CMSK_ERR_CHECK,
                       "the message is detached, and the content given is not what its signers signed"));
 }
 
@@ -91,7 +92,8 @@ static bool begin(cmsk_writer *writer)
         return find_witness(writer, data) && countersign_all(writer, &data->signerInfos);
     /* RFC 5652 5.2: without signers there is no content. */
     writer->has_slot &= state->signs_content;
-    state->strips = writer->has_slot && writer->signers.count == 1 && !state->bare && oid_is(&writer->content_type, OID_DATA) &&
+    state->strips = writer->has_slot && writer->signers.count == 1 && !state->bare &&
+                    oid_is(&writer->content_type, OID_DATA) &&
                     violates(&writer->tampering, &RULE_CONTENT_IS_ATTRIBUTES);
     writer->unpredictable |= state->strips;
     return writer_put_encapsulated(writer, &data->encapContentInfo);
@@ -103,7 +105,8 @@ static bool take(cmsk_writer *writer, struct span bytes)
 
     if (!state->signs_content && writer->original == NULL)
         return fail(&writer->error, CMSK_ERR_USAGE, "signed-data without a signer takes no content");
-    return content_update(&writer->content, bytes, &writer->error) && (state->strips || writer_store(writer, bytes));
+    return content_update(&writer->content, bytes, &writer->error) &&
+           (state->strips || writer_store(writer, bytes));
 }
 
 static bool strip_attributes(cmsk_writer *writer, SignerInfo_t *signer)
@@ -150,7 +153,10 @@ static int version(const cmsk_writer *writer)
     const int wanted = signed_data_version(data, writer->profile);
 
     /* PKCS #7 has version 1 whatever the content type, and its readers take no other. */
-    return writer->original != NULL && writer->framing.whole_element && wanted == 3 && integer_equals(&data->version, 1) ? 1 : wanted;
+    return writer->original != NULL && writer->framing.whole_element && wanted == 3 &&
+                   integer_equals(&data->version, 1)
+               ? 1
+               : wanted;
 }
 
 const struct writing WRITE_SIGNED = {sizeof(struct state), begin, take, seal, version, NULL, NULL};
