@@ -1,7 +1,6 @@
 #include "rules/attribute.h"
 
-#include "codec/oid.h"
-#include "codec/value.h"
+#include "rules/attribute_set.h"
 
 Attribute_t *attribute_find(const void *set, const char *oid)
 {
@@ -11,32 +10,25 @@ Attribute_t *attribute_find(const void *set, const char *oid)
     return NULL;
 }
 
-asn_type *attribute_syntax(const Attribute_t *attribute)
-{
-    static const struct {
-        const char *oid;
-        asn_type *type;
-    } known[] = {
-        {OID_CONTENT_TYPE, &asn_DEF_ContentType},
-        {OID_MESSAGE_DIGEST, &asn_DEF_MessageDigest},
-        {OID_SIGNING_TIME, &asn_DEF_SigningTime},
-        {OID_COUNTERSIGNATURE, &asn_DEF_SignerInfo},
-        {OID_ALGORITHM_PROTECTION, &asn_DEF_CMSAlgorithmProtection},
-    };
+const struct attribute_kind *const ATTRIBUTE_KINDS[ATTRIBUTE_KIND_COUNT] = {
+    &ATTRIBUTE_CONTENT_TYPE,     &ATTRIBUTE_MESSAGE_DIGEST,       &ATTRIBUTE_SIGNING_TIME,
+    &ATTRIBUTE_COUNTERSIGNATURE, &ATTRIBUTE_ALGORITHM_PROTECTION,
+};
 
-    for (size_t i = 0; i < COUNT(known); i++)
-        if (oid_is(&attribute->attrType, known[i].oid))
-            return known[i].type;
-    return NULL;
+size_t attribute_kind_of(const Attribute_t *attribute)
+{
+    size_t i = 0;
+
+    while (i < ATTRIBUTE_KIND_COUNT && !oid_is(&attribute->attrType, ATTRIBUTE_KINDS[i]->oid))
+        i++;
+    return i;
 }
 
-void attribute_open_values(struct document *document, const Attribute_t *attribute)
+asn_type *attribute_syntax(const Attribute_t *attribute)
 {
-    asn_type *type = attribute_syntax(attribute);
+    const size_t kind = attribute_kind_of(attribute);
 
-    if (type != NULL)
-        FOR_EACH (const AttributeValue_t, value, &attribute->attrValues)
-            document_open(document, AT(value), type, NULL);
+    return kind < ATTRIBUTE_KIND_COUNT ? ATTRIBUTE_KINDS[kind]->type : NULL;
 }
 
 const void *attribute_value(struct document *document, const void *set, const char *oid)

@@ -13,9 +13,6 @@ Attribute_t *attribute_find(const void *set, const char *oid);
 /* The ASN.1 type of the values of an attribute that the CMS defines; NULL for any other. */
 asn_type *attribute_syntax(const Attribute_t *attribute);
 
-/* Decodes those of its values that have that type, which makes them nodes of the document. */
-void attribute_open_values(struct document *document, const Attribute_t *attribute);
-
 /* The first value of the first such attribute, decoded; NULL if there is none, or it has another type. */
 const void *attribute_value(struct document *document, const void *set, const char *oid);
 

@@ -2,8 +2,6 @@
 
 #include <pthread.h>
 
-#include "rules/attribute.h"
-
 const cmsk_finding *findings_at(const struct findings *findings, size_t index)
 {
     return index < findings->items.count ? findings->items.items[index] : NULL;
@@ -114,6 +112,12 @@ void report_error(struct review *review, const struct rule *rule, const cmsk_err
         record(review, rule, NULL, span_of(error->path, strlen(error->path)), error);
 }
 
+bool review_is_malformed(struct review *review, const cmsk_error *error)
+{
+    review->findings->failed |= error->status == CMSK_ERR_MEMORY;
+    return error->status == CMSK_ERR_MALFORMED;
+}
+
 bool review_refuse(const struct review *review, const cmsk_finding *finding, cmsk_error *error)
 {
     const char *id = finding->rule->id;
@@ -140,7 +144,7 @@ static struct check {
     const asn_type *subject;
     const struct rule *rule;
     size_t order;
-} checks[2 * RULE_COUNT];
+} checks[(1 + MORE_SUBJECTS) * RULE_COUNT];
 static size_t check_count;
 
 static int compare_checks(const void *left, const void *right)
@@ -157,10 +161,11 @@ static void group_checks(void)
     for (size_t i = 0; i < RULE_COUNT; i++) {
         const struct rule *rule = rule_at(i);
 
-        if (rule->check != NULL)
-            checks[check_count++] = (struct check){rule->subject, rule, i};
-        if (rule->check != NULL && rule->also != NULL)
-            checks[check_count++] = (struct check){rule->also, rule, i};
+        if (rule->check == NULL)
+            continue;
+        checks[check_count++] = (struct check){rule->subject, rule, i};
+        for (size_t k = 0; k < MORE_SUBJECTS && rule->also[k] != NULL; k++)
+            checks[check_count++] = (struct check){rule->also[k], rule, i};
     }
     qsort(checks, check_count, sizeof *checks, compare_checks);
 }
@@ -208,8 +213,6 @@ bool review_document(struct review *review, cmsk_error *error)
         const bool skipped =
             is_foreign(node) || ((node->flags & NODE_OPAQUE) && node->type == &asn_DEF_SignerInfo);
 
-        if (node->type == &asn_DEF_Attribute && !skipped)
-            attribute_open_values(review->document, node->value);
         if (!skipped)
             check_node(review, node);
         /* An algorithm protection attribute repeats identifiers that are checked where they are used. */

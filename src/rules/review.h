@@ -49,6 +49,9 @@ void report_missing(struct review *review, const struct rule *rule, struct place
 /* Records an error that already has its place. */
 void report_error(struct review *review, const struct rule *rule, const cmsk_error *error);
 
+/* Whether a call that a check made failed on a fault in the message. A lack of memory fails the review. */
+bool review_is_malformed(struct review *review, const cmsk_error *error);
+
 /* Turns a finding into an error that names its rule, and returns false. */
 bool review_refuse(const struct review *review, const cmsk_finding *finding, cmsk_error *error);
 

@@ -14,6 +14,8 @@ enum {
     BEFORE_5652 = CMSK_PROFILE_RFC2630 | CMSK_PROFILE_RFC3369
 };
 
+enum { MORE_SUBJECTS = 4 };
+
 struct review;
 struct tampering;
 
@@ -25,11 +27,12 @@ struct rule {
     bool weakness;            /* see cmsk_rule_is_weakness() */
 
     /*
-     * check is called on each value of the subject type in a message. It is NULL for a rule that shows
-     * only while a message is processed, such as a signature: that code calls report() itself.
+     * check is called on each value of the subject type in a message. It is NULL for a rule that the check
+     * of a close relative reports, and for one that shows only while a message is processed, such as a
+     * signature: that code calls report() itself.
      */
     asn_type *subject;
-    asn_type *also; /* a second subject type of the same shape, or NULL */
+    asn_type *also[MORE_SUBJECTS]; /* further subject types of the same shape */
     void (*check)(struct review *review, const void *subject);
 
     /*

@@ -2,12 +2,22 @@
 
 #include "codec/type.h"
 
+static bool is_for(const struct rule *rule, const asn_type *type)
+{
+    if (rule->target != NULL)
+        return type == rule->target;
+    for (size_t i = 0; i < MORE_SUBJECTS; i++)
+        if (type == rule->also[i])
+            return true;
+    return type == rule->subject;
+}
+
 static bool offer(asn_type *type, void *value, void *context)
 {
     struct tampering *tampering = context;
     const struct rule *rule = tampering->rule;
 
-    if (rule->target != NULL ? type == rule->target : type == rule->subject || type == rule->also)
+    if (is_for(rule, type))
         tampering->done = rule->violate(tampering, value);
     return !tampering->done && tampering->error->status == CMSK_OK;
 }

@@ -1,0 +1,126 @@
+/* Signed and authenticated attributes are sent in DER, so that unknown ones can be verified (RFC 5652 2). */
+#include "codec/canonical.h"
+#include "codec/header.h"
+#include "rules/attribute_set.h"
+#include "rules/element.h"
+
+/* Replaces der with the DER form of ber. */
+static bool to_der(struct review *review, struct span ber, bool is_set, struct buffer *der)
+{
+    cmsk_error error;
+
+    der->size = 0;
+    if (canonical_append(ber, is_set, der, &error))
+        return true;
+    review_is_malformed(review, &error);
+    return false;
+}
+
+static bool has_shortest_length(struct span ber)
+{
+    uint8_t length[LENGTH_MAX_SIZE];
+    struct header header;
+
+    return header_read(ber, &header, NULL) == HEADER_READ && !header.indefinite &&
+           header.size == header.tag_size + length_write(header.length, 0, length);
+}
+
+static void find_faults(struct review *review, const attribute_set *set, const struct rule *der_rule,
+                        const struct rule *order_rule)
+{
+    struct buffer previous = {0}, current = {0};
+    bool sorted = true;
+    char text[OID_TEXT_SIZE];
+
+    if (!has_shortest_length(document_bytes(review->document, AT(set))))
+        report(review, der_rule, AT(set),
+               "the length of the attributes is not in DER's shortest definite form");
+    FOR_EACH (const Attribute_t, attribute, set) {
+        const struct span received = document_bytes(review->document, AT(attribute));
+
+        if (!to_der(review, received, false, &current))
+            break;
+        if (!span_equals(received, buffer_span(&current)))
+            report(review, der_rule, AT(attribute), "the attribute %s is BER, but not DER",
+                   oid_describe(&attribute->attrType, text));
+        sorted = sorted && span_compare(buffer_span(&previous), buffer_span(&current)) <= 0;
+
+        const struct buffer spare = previous;
+
+        previous = current;
+        current = spare;
+    }
+    if (!sorted)
+        report(review, order_rule, AT(set), "the attributes are not in DER's order, that of their encodings");
+    buffer_free(&previous);
+    buffer_free(&current);
+}
+
+static void check_signed(struct review *review, const void *subject)
+{
+    find_faults(review, subject, &RULE_SIGNED_ATTRS_DER, &RULE_SIGNED_ATTRS_ORDER);
+}
+
+static void check_authenticated(struct review *review, const void *subject)
+{
+    find_faults(review, subject, &RULE_AUTH_ATTRS_DER, &RULE_AUTH_ATTRS_ORDER);
+}
+
+/* Gives the first attribute a length with one octet more than it needs, and leaves it in its place. */
+static bool pad_length(struct tampering *tampering, void *subject)
+{
+    struct buffer der = {0}, members = {0};
+    bool ok = codec_encode(&asn_DEF_SignedAttributes, subject, &der, tampering->error);
+    struct span rest = element_contents(buffer_span(&der)), first;
+
+    ok = ok && rest.size > 0 && element_take(&rest, &first);
+    if (ok) {
+        element_append(&members, TAG_SEQUENCE, element_contents(first), 1);
+        buffer_append(&members, rest);
+        ok = keep_contents(tampering, &asn_DEF_SignedAttributes, subject, TAG_SET, &members);
+    }
+    buffer_free(&der);
+    buffer_free(&members);
+    return ok;
+}
+
+static bool unsort(struct tampering *tampering, void *subject)
+{
+    return keep_unsorted(tampering, &asn_DEF_SignedAttributes, subject);
+}
+
+const struct rule RULE_SIGNED_ATTRS_DER = {
+    RULE_ERROR("signed-attrs.der", ALL_PROFILES, "Signed attributes are in DER, even in a BER message."),
+    .section = "5.3",
+    .subject = &asn_DEF_SignedAttributes,
+    .check = check_signed,
+    .violate = pad_length,
+    .needs = "signed attributes",
+};
+
+const struct rule RULE_SIGNED_ATTRS_ORDER = {
+    RULE_ERROR("signed-attrs.order", ALL_PROFILES, "Signed attributes are sorted, as DER has a SET OF."),
+    .section = "5.3",
+    .section_2630 = "2",
+    .subject = &asn_DEF_SignedAttributes,
+    .violate = unsort,
+    .needs = "signed attributes",
+};
+
+const struct rule RULE_AUTH_ATTRS_DER = {
+    RULE_ERROR("auth-attrs.der", ALL_PROFILES, "Authenticated attributes are in DER, even in a BER message."),
+    .section = "9.1",
+    .subject = &asn_DEF_AuthAttributes,
+    .check = check_authenticated,
+    .violate = pad_length,
+    .needs = "authenticated attributes",
+};
+
+const struct rule RULE_AUTH_ATTRS_ORDER = {
+    RULE_ERROR("auth-attrs.order", ALL_PROFILES, "Authenticated attributes are sorted, as DER has a SET OF."),
+    .section = "9.1",
+    .section_2630 = "2",
+    .subject = &asn_DEF_AuthAttributes,
+    .violate = unsort,
+    .needs = "two authenticated attributes",
+};

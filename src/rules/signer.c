@@ -1,0 +1,117 @@
+/* SignerInfo (RFC 5652 5.3), and what the signature algorithms ask of it. */
+#include "crypto/public/signature.h"
+#include "rules/attribute_set.h"
+#include "rules/element.h"
+#include "rules/identifier.h"
+
+enum { LAST_SIGNER_VERSION = 3 };
+
+bool signer_is_later(struct span ber)
+{
+    struct span fields = element_contents(ber), version;
+    int64_t number;
+
+    if (fields.size == 0 || ber.data[0] != 0x30 || fields.data[0] != 0x02 || !element_take(&fields, &version))
+        return false;
+    version = element_contents(version);
+    return !integer_get(&(INTEGER_t){(uint8_t *)version.data, (int)version.size}, &number) ||
+           number > LAST_SIGNER_VERSION;
+}
+
+static void check_later(struct review *review, const void *subject)
+{
+    FOR_EACH_CHILD (node, document_node(review->document, AT((const SignerInfos_t *)subject)))
+        if (node->flags & NODE_OPAQUE)
+            report(review, &RULE_SIGNER_LATER_VERSION, node_place(node),
+                   "this signer has a later version, with fields that are not known");
+}
+
+static bool make_later(struct tampering *tampering, void *subject)
+{
+    return codec_keep(&asn_DEF_SignerInfo, subject, BER("\x30\x05\x02\x01\x63\x05\x00"), tampering->error);
+}
+
+const struct rule RULE_SIGNER_LATER_VERSION = {
+    RULE_NOTICE("signer.later-version", ALL_PROFILES,
+                "A SignerInfo of a later version is passed over, and cannot be checked."),
+    .section = "5.1",
+    .subject = &asn_DEF_SignerInfos,
+    .check = check_later,
+    .violate = make_later,
+    .target = &asn_DEF_SignerInfo,
+    .needs = "a signer",
+};
+
+static void check_key_oid(struct review *review, const void *subject)
+{
+    const SignatureAlgorithmIdentifier_t *identifier = subject;
+
+    if (identifies(identifier, &ALGORITHM_DSA_KEY))
+        report(review, &RULE_SIGNATURE_DSA_OID, AT(&identifier->algorithm),
+               "id-dsa names a key; a signature is named with its digest, as by id-dsa-with-sha1");
+    else if (identifies(identifier, &ALGORITHM_ECDSA_KEY))
+        report(review, &RULE_SIGNATURE_ECDSA_OID, AT(&identifier->algorithm),
+               "id-ecPublicKey names a key; a signature is named with its digest, as by ecdsa-with-SHA256");
+}
+
+static bool name_key(struct tampering *tampering, void *subject)
+{
+    SignatureAlgorithmIdentifier_t *identifier = subject;
+    const struct algorithm *key =
+        tampering->rule == &RULE_SIGNATURE_DSA_OID ? &ALGORITHM_DSA_KEY : &ALGORITHM_ECDSA_KEY;
+    const struct algorithm *row =
+        algorithm_by_oid(NULL, CMSK_ALGORITHM_SIGNATURE, &identifier->algorithm, NULL);
+
+    return row != NULL && row->signature->family == key->signature->family &&
+           oid_set(&identifier->algorithm, key->info.oid, tampering->error);
+}
+
+const struct rule RULE_SIGNATURE_DSA_OID = {
+    RULE_ERROR("signature.dsa-oid", ALL_PROFILES, "A DSA signature is not named by the OID of a DSA key."),
+    .source = "RFC 3370",
+    .section = "3.1",
+    .section_2630 = "12.2.1",
+    .subject = &asn_DEF_SignatureAlgorithmIdentifier,
+    .check = check_key_oid,
+    .violate = name_key,
+    .needs = "a DSA signer",
+};
+
+const struct rule RULE_SIGNATURE_ECDSA_OID = {
+    RULE_ERROR("signature.ecdsa-oid", ALL_PROFILES,
+               "An ECDSA signature is not named by the OID of an EC key."),
+    .source = "RFC 5753",
+    .section = "2.1.1",
+    .subject = &asn_DEF_SignatureAlgorithmIdentifier,
+    .violate = name_key,
+    .needs = "an ECDSA signer",
+};
+
+static void check_pss(struct review *review, const void *subject)
+{
+    const SignatureAlgorithmIdentifier_t *identifier = subject;
+    struct signature_scheme scheme;
+    cmsk_error error;
+
+    if (identifies(identifier, &ALGORITHM_RSASSA_PSS) &&
+        !scheme_from_identifier(review->algorithms, identifier, NULL, &scheme, &error) &&
+        review_is_malformed(review, &error))
+        report_parameters(review, &RULE_SIGNATURE_PSS_PARAMETERS, identifier, error.message);
+}
+
+static bool drop_pss(struct tampering *tampering, void *subject)
+{
+    (void)tampering;
+    return identifies(subject, &ALGORITHM_RSASSA_PSS) && drop_parameters(subject);
+}
+
+const struct rule RULE_SIGNATURE_PSS_PARAMETERS = {
+    RULE_FATAL("signature.pss-parameters", ALL_PROFILES,
+               "The parameters of RSASSA-PSS are RSASSA-PSS-params, with a trailerField of 1."),
+    .source = "RFC 4056",
+    .section = "2.2",
+    .subject = &asn_DEF_SignatureAlgorithmIdentifier,
+    .check = check_pss,
+    .violate = drop_pss,
+    .needs = "an RSASSA-PSS signer",
+};
