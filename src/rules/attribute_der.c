@@ -71,11 +71,11 @@ static bool pad_length(struct tampering *tampering, void *subject)
 {
     struct buffer der = {0}, members = {0};
     bool ok = codec_encode(&asn_DEF_SignedAttributes, subject, &der, tampering->error);
-    struct span rest = element_contents(buffer_span(&der)), first;
+    struct span rest = element_after_header(buffer_span(&der)), first;
 
     ok = ok && rest.size > 0 && element_take(&rest, &first);
     if (ok) {
-        element_append(&members, TAG_SEQUENCE, element_contents(first), 1);
+        element_append(&members, TAG_SEQUENCE, element_after_header(first), 1);
         buffer_append(&members, rest);
         ok = keep_contents(tampering, &asn_DEF_SignedAttributes, subject, TAG_SET, &members);
     }

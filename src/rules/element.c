@@ -1,6 +1,6 @@
 #include "rules/element.h"
 
-struct span element_contents(struct span element)
+struct span element_after_header(struct span element)
 {
     struct header header;
 
@@ -36,7 +36,7 @@ bool keep_unsorted(struct tampering *tampering, asn_type *type, void *set)
 {
     struct buffer der = {0}, members = {0};
     bool ok = codec_encode(type, set, &der, tampering->error);
-    const struct span sorted = element_contents(buffer_span(&der));
+    const struct span sorted = element_after_header(buffer_span(&der));
     struct span rest = sorted, least;
 
     ok = ok && rest.size > 0 && element_take(&rest, &least);

@@ -9,7 +9,7 @@
 #define BER(literal) span_of(literal, sizeof(literal) - 1)
 
 /* All that follows the identifier and length octets. */
-struct span element_contents(struct span element);
+struct span element_after_header(struct span element);
 
 /* Appends a constructed element, whose length takes padding more octets than it needs. */
 void element_append(struct buffer *out, uint32_t tag, struct span contents, size_t padding);

@@ -17,7 +17,7 @@ static bool pad_version(struct tampering *tampering, void *subject)
 
     if (ok) {
         buffer_append(&fields, BER("\x02\x02\x00"));
-        buffer_append(&fields, span_after(element_contents(buffer_span(&der)), 2));
+        buffer_append(&fields, span_after(element_after_header(buffer_span(&der)), 2));
         ok = keep_contents(tampering, &asn_DEF_SignerInfo, subject, TAG_SEQUENCE, &fields);
     }
     buffer_free(&der);

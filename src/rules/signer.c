@@ -8,12 +8,12 @@ enum { LAST_SIGNER_VERSION = 3 };
 
 bool signer_is_later(struct span ber)
 {
-    struct span fields = element_contents(ber), version;
+    struct span fields = element_after_header(ber), version;
     int64_t number;
 
     if (fields.size == 0 || ber.data[0] != 0x30 || fields.data[0] != 0x02 || !element_take(&fields, &version))
         return false;
-    version = element_contents(version);
+    version = element_after_header(version);
     return !integer_get(&(INTEGER_t){(uint8_t *)version.data, (int)version.size}, &number) ||
            number > LAST_SIGNER_VERSION;
 }
