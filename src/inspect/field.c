@@ -80,15 +80,6 @@ bool field_is(const struct node *node, const asn_type *type)
     return node != NULL && node->type->elements == type->elements;
 }
 
-uint32_t field_tag(const asn_type *type)
-{
-    int i = 0;
-
-    while (i + 1 < type->all_tags_count && (type->all_tags[i] & 3) != 0)
-        i++;
-    return type->all_tags[i];
-}
-
 struct span element_contents(struct span element, uint32_t tag, struct buffer *joined)
 {
     struct header header;
@@ -118,8 +109,8 @@ const char *field_oid(const struct node *node, char text[OID_TEXT_SIZE])
 
     if (node != NULL && type_kind(node->type) == TYPE_SEQUENCE)
         node = node->child;
-    if (!field_is_complete(node) || type_kind(node->type) != TYPE_LEAF || field_tag(node->type) != TAG_OID ||
-        header_read(node_bytes(node), &header, NULL) != HEADER_READ)
+    if (!field_is_complete(node) || type_kind(node->type) != TYPE_LEAF ||
+        type_base_tag(node->type) != TAG_OID || header_read(node_bytes(node), &header, NULL) != HEADER_READ)
         return NULL;
     return oid_dotted(span_after(node_bytes(node), header.size), text);
 }

@@ -14,9 +14,6 @@ size_t field_count(const struct node *node);
 /* Whether the node's type is this constructed one, under whatever name. */
 bool field_is(const struct node *node, const asn_type *type);
 
-/* The universal tag of a leaf type. */
-uint32_t field_tag(const asn_type *type);
-
 /* The dotted form of an OBJECT IDENTIFIER, or of the one that starts a structure. NULL if there is none. */
 const char *field_oid(const struct node *node, char text[OID_TEXT_SIZE]);
 

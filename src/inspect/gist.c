@@ -38,7 +38,7 @@ static void describe_validity(const struct node *node, char text[GIST_SIZE])
 {
     FOR_EACH_CHILD (time, node) {
         struct buffer joined = {0};
-        struct item item = {.tag = field_tag(time->child->type)};
+        struct item item = {.tag = type_base_tag(time->child->type)};
         struct reading reading;
 
         item.value = element_contents(node_bytes(time->child), item.tag, &joined);

@@ -244,7 +244,7 @@ static void open_item(struct view *view, const struct item *item)
     }
     if (item->gist != NULL) {
         put(output, separator);
-        paint(view, item->unknown.size > 0 ? REMARK : VALUE);
+        paint(view, item->unknown.size > 0 || item->is_content ? REMARK : VALUE);
         put(output, item->has_value || item->unknown.size > 0 ? "(" : "");
         put(output, item->gist);
         put(output, item->has_value || item->unknown.size > 0 ? ")" : "");

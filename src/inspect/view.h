@@ -11,6 +11,7 @@ struct shown_layer {
     const struct document *document;
     struct span content;             /* the start of the clear content, as far as it is held */
     const struct shown_layer *inner; /* the message that the content is, or NULL */
+    const cmsk_error *fault;         /* why reading this layer stopped, or NULL */
 };
 
 enum { ITEM_MAX_STEPS = 6, GIST_SIZE = 512 };

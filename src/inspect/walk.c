@@ -1,5 +1,8 @@
 #include "inspect/walk.h"
 
+#include <inttypes.h>
+
+#include "base/text.h"
 #include "codec/type.h"
 #include "inspect/field.h"
 #include "inspect/gist.h"
@@ -79,6 +82,16 @@ static asn_type *content_structure(const struct node *node)
     return content_type_is_layer(type) ? type->structure : field_open_type(node);
 }
 
+static const char *describe_fault(const cmsk_error *fault, char text[GIST_SIZE])
+{
+    text_append(text, GIST_SIZE, "damaged");
+    if (fault->offset != CMSK_NO_OFFSET)
+        text_append(text, GIST_SIZE, " at +%" PRIu64, fault->offset);
+    text_append(text, GIST_SIZE, "%s%s: %s", fault->path[0] != '\0' ? " in " : "", fault->path,
+                fault->message);
+    return text;
+}
+
 static void walk_content(struct view *view, const struct shown_layer *layer, const struct node *node,
                          struct item *item)
 {
@@ -86,22 +99,26 @@ static void walk_content(struct view *view, const struct shown_layer *layer, con
     const bool is_encrypted = field_is(node->parent, &asn_DEF_EncryptedContentInfo);
     const bool is_whole = field_is_complete(node) && layer->content.size == document->content_size;
     const struct scene inside = {.relative = true};
+    char remark[GIST_SIZE] = "";
 
     item->has_value = item->is_content = true;
     item->tag = TAG_OCTET_STRING;
     item->value = layer->content;
     item->content_size = document->content_size;
-    if (layer->inner == NULL || layer->inner->document->root == NULL || view->format->modules_only) {
-        if (is_whole && !is_encrypted)
-            walk_wrapper(view, &inside, layer->content, content_structure(node), item);
-        else
-            walk_wrapper(view, &inside, SPAN_EMPTY, NULL, item);
-        return;
+    /* A damaged inner layer does not make the outer one malformed, so this is the only word of it. */
+    if (layer->inner != NULL && layer->inner->fault != NULL)
+        item->gist = describe_fault(layer->inner->fault, remark);
+    if (layer->inner != NULL && layer->inner->document->root != NULL && !view->format->modules_only) {
+        item->has_children = view->nesting < WALK_MAX_NESTING;
+        if (item_open(view, item))
+            walk_root(view, layer->inner, item);
+        item_close(view, item);
+    } else if (is_whole && !is_encrypted) {
+        walk_wrapper(view, &inside, layer->content, content_structure(node), item);
+    } else {
+        walk_wrapper(view, &inside, SPAN_EMPTY, NULL, item);
     }
-    item->has_children = view->nesting < WALK_MAX_NESTING;
-    if (item_open(view, item))
-        walk_root(view, layer->inner, item);
-    item_close(view, item);
+    item->gist = NULL;
 }
 
 static void walk_leaf(struct view *view, const struct scene *scene, const struct node *node,
@@ -113,7 +130,7 @@ static void walk_leaf(struct view *view, const struct scene *scene, const struct
     bool wraps;
 
     item->has_value = true;
-    item->tag = field_tag(node->type);
+    item->tag = type_base_tag(node->type);
     item->value = element_contents(node_bytes(node), item->tag, &joined);
     item->is_serial = node->type == &asn_DEF_CertificateSerialNumber;
     gist_of(node, item, gist);
