@@ -12,6 +12,7 @@ enum { TICK_MS = 50, STOP_GRACE_MS = 2000 };
 
 struct team {
     struct launch launch;
+    struct column *column;
     struct worker *workers;
     struct pollfd *watched;
     size_t size;
@@ -54,14 +55,14 @@ static bool team_prepare(struct team *team, struct grades *grades, size_t index,
 {
     if (!launch_prepare(&team->launch, &grades->plan->adapters[index], error))
         return false;
+    team->column = &grades->columns[index];
     team->workers = calloc(size, sizeof *team->workers);
     team->watched = calloc(size, PROCESS_PIPES * sizeof *team->watched);
     if (team->workers == NULL || team->watched == NULL)
         return conform_no_memory(error);
     for (; team->size < size; team->size++) {
-        team->workers[team->size] = (struct worker){.launch = &team->launch,
-                                                    .column = &grades->columns[index],
-                                                    .timeout_ms = grades->plan->timeout_ms};
+        team->workers[team->size] = (struct worker){
+            .launch = &team->launch, .column = team->column, .timeout_ms = grades->plan->timeout_ms};
     }
     return true;
 }
@@ -103,7 +104,7 @@ static bool team_greet(struct team *team, cmsk_error *error)
 static bool team_grade(struct team *team, const struct grades *grades, size_t total, cmsk_error *error)
 {
     const struct trials *trials = &grades->trials;
-    struct column *column = team->workers[0].column;
+    struct column *column = team->column;
     struct conform_progress progress = {.adapter = column->name, .total = total};
     size_t next = 0;
 
