@@ -6,6 +6,7 @@
 #include "armor/base64.h"
 #include "armor/text.h"
 #include "armor/utf16.h"
+#include "message/reader.h"
 
 enum { HEAD_SIZE = 16 };
 
@@ -165,6 +166,28 @@ static bool end(cmsk_input *input)
     return input->text == NULL || text_finish(input->text);
 }
 
+/* Lint passes over detached content that a message has no use for, where the other modes refuse it. */
+static bool left_signed_part_out(const struct output *output)
+{
+    const cmsk_reader *reader = output->reader;
+
+    return output->gave_content &&
+           (output->error.remedy == CMSK_REMEDY_NO_CONTENT ||
+            (output->error.status == CMSK_OK && reader->mode == CMSK_MODE_LINT && !reader->source_used));
+}
+
+static void finish_reader(struct output *output)
+{
+    if (output->error.status != CMSK_OK && !output->reader_refused)
+        reader_abort(output->reader, &output->error);
+    cmsk_reader_finish(output->reader, &output->error);
+    if (left_signed_part_out(output)) {
+        output_refuse(output, "the signature of the multipart/signed message has content of its own, so it "
+                              "does not cover the first part");
+        reader_abort(output->reader, &output->error);
+    }
+}
+
 cmsk_status cmsk_input_finish(cmsk_input *input, cmsk_error *error)
 {
     if (input == NULL) {
@@ -176,11 +199,8 @@ cmsk_status cmsk_input_finish(cmsk_input *input, cmsk_error *error)
 
     if (!input->finished && output->error.status == CMSK_OK)
         end(input);
-    if (!input->finished && output->reader != NULL) {
-        if (output->error.status != CMSK_OK && !output->reader_refused)
-            reader_abort(output->reader, &output->error);
-        output->error.status = cmsk_reader_finish(output->reader, &output->error);
-    }
+    if (!input->finished && output->reader != NULL)
+        finish_reader(output);
     input->finished = true;
     return error_report(&output->error, error);
 }

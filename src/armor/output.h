@@ -8,10 +8,6 @@
 #include "base/limits.h"
 #include "base/span.h"
 
-const struct limits *reader_limits(const cmsk_reader *reader);
-void reader_abort(cmsk_reader *reader, const cmsk_error *error);
-bool reader_has_content(const cmsk_reader *reader);
-
 struct output {
     cmsk_reader *reader; /* or else the sink */
     cmsk_sink *sink;
@@ -19,6 +15,7 @@ struct output {
     const struct limits *limits;
     cmsk_error error;
     bool reader_refused; /* error has only the status: the reader keeps the reason */
+    bool gave_content;   /* the signed part of multipart/signed */
 };
 
 /* A consumer whose context is the output. */

@@ -46,7 +46,7 @@ cmsk_pem *cmsk_pem_new(const char *label, cmsk_sink *sink, void *context)
         error_set(&pem->error, CMSK_ERR_USAGE, "a PEM block needs a sink, and a short label in ASCII");
         return pem;
     }
-    memcpy(pem->label, label, strlen(label));
+    memcpy(pem->label, label, strlen(label) + 1);
     put_marker(pem, "BEGIN");
     return pem;
 }

@@ -5,6 +5,7 @@
 #include "armor/signed_part.h"
 
 #include "crypto/digest.h"
+#include "message/reader.h"
 
 static bool put(struct signed_part *part, struct span bytes)
 {
@@ -212,6 +213,7 @@ bool signed_part_give(struct signed_part *part, struct span micalg, struct span 
     choose(part, false);
     if (digest != NULL && !choose_by_digest(part, digest, signature))
         return false;
+    output->gave_content = true;
     output->error.status = cmsk_reader_set_content(output->reader, next_piece, part);
     output->reader_refused = output->error.status != CMSK_OK;
     return !output->reader_refused;

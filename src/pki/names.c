@@ -61,6 +61,12 @@ static bool is_within(unsigned kind, gnutls_datum_t name, gnutls_datum_t base, b
     }
 }
 
+/* GnuTLS numbers some types of otherName apart, but not in all of its calls. */
+static bool same_kind(unsigned a, unsigned b)
+{
+    return (a > GNUTLS_SAN_MAX ? GNUTLS_SAN_OTHERNAME : a) == (b > GNUTLS_SAN_MAX ? GNUTLS_SAN_OTHERNAME : b);
+}
+
 static bool name_fits(gnutls_x509_name_constraints_t constraints, unsigned kind, gnutls_datum_t name)
 {
     gnutls_datum_t base;
@@ -69,14 +75,14 @@ static bool name_fits(gnutls_x509_name_constraints_t constraints, unsigned kind,
 
     for (unsigned i = 0; gnutls_x509_name_constraints_get_excluded(constraints, i, &base_kind, &base) == 0;
          i++) {
-        if (base_kind == kind && is_within(kind, name, base, true))
+        if (same_kind(base_kind, kind) && is_within(kind, name, base, true))
             return false;
     }
     for (unsigned i = 0; gnutls_x509_name_constraints_get_permitted(constraints, i, &base_kind, &base) == 0;
          i++) {
-        if (base_kind == kind && is_within(kind, name, base, false))
+        if (same_kind(base_kind, kind) && is_within(kind, name, base, false))
             return true;
-        fits = fits && base_kind != kind;
+        fits = fits && !same_kind(base_kind, kind);
     }
     return fits;
 }
