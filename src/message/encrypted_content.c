@@ -95,6 +95,8 @@ bool encrypting_begin(cmsk_writer *writer, EncryptedContentInfo_t *info)
         return false;
     if (!cipher_is_authenticated(state->algorithm) && violates(&writer->tampering, &RULE_CONTENT_PADDING))
         cipher_spoil_padding(state->cipher);
+    state->stray_octets = !cipher_is_authenticated(state->algorithm) &&
+                          violates(&writer->tampering, &RULE_CONTENT_CIPHERTEXT_SIZE);
     return tamper(&writer->tampering, &asn_DEF_ContentEncryptionAlgorithmIdentifier,
                   &info->contentEncryptionAlgorithm) &&
            SET_BYTES(&info->contentType, SPAN(&writer->content_type), &writer->error) &&
@@ -124,11 +126,15 @@ bool encrypting_take(cmsk_writer *writer, struct span bytes)
 
 bool encrypting_seal(cmsk_writer *writer, bool rehearsal)
 {
-    return rehearsal ||
-           cipher_finish(((struct encryption *)writer->state)->cipher, writer_store, writer) == CIPHER_DONE;
+    const struct encryption *state = writer->state;
+
+    return rehearsal || (cipher_finish(state->cipher, writer_store, writer) == CIPHER_DONE &&
+                         writer_store(writer, span_of("", state->stray_octets)));
 }
 
 uint64_t encrypting_stored_size(const cmsk_writer *writer, uint64_t size)
 {
-    return cipher_output_size(((const struct encryption *)writer->state)->cipher, size);
+    const struct encryption *state = writer->state;
+
+    return cipher_output_size(state->cipher, size) + state->stray_octets;
 }

@@ -10,6 +10,7 @@ struct encryption {
     const struct algorithm *algorithm;
     struct opening opening; /* its key serves the writer too */
     struct cipher *cipher;
+    size_t stray_octets; /* for test messages: 1 to write that much after the last block */
 };
 
 void encryption_release(void *encryption);

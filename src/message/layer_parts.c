@@ -2,6 +2,7 @@
 #include "key/signing.h"
 #include "message/reader.h"
 #include "message/trust.h"
+#include "rules/identifier.h"
 
 bool layer_locate(struct layer *layer, struct place place)
 {
@@ -32,13 +33,10 @@ const struct algorithm *layer_digest(const struct layer *layer, const AlgorithmI
                                      cmsk_error *error)
 {
     const cmsk_algorithms *extra = layer->reader->algorithms;
-    const OBJECT_IDENTIFIER_t *oid = &identifier->algorithm;
-    const struct algorithm *found = algorithm_by_oid(extra, CMSK_ALGORITHM_DIGEST, oid, NULL);
+    const struct algorithm *found = digest_named(extra, identifier);
 
-    if (found == NULL && (found = algorithm_by_oid(extra, CMSK_ALGORITHM_SIGNATURE, oid, NULL)) != NULL)
-        found = signature_digest(found);
     if (found == NULL) {
-        algorithm_by_oid(extra, CMSK_ALGORITHM_DIGEST, oid, error);
+        algorithm_by_oid(extra, CMSK_ALGORITHM_DIGEST, &identifier->algorithm, error);
         document_locate(&layer->document, AT(identifier), error);
     }
     return found;
@@ -106,12 +104,6 @@ bool layer_check_pkcs7_tag(struct layer *layer)
 {
     char name[TAG_TEXT_SIZE];
 
-    if (layer->document.pkcs7_content && oid_is(layer_content_type(layer), OID_DATA)) {
-        malformed_set(&layer->error, FAULT_STRUCTURE, 0,
-                      "content of the type data must be an OCTET STRING, not %s",
-                      tag_text(layer->document.content_tag, name));
-        return node_locate(layer->document.content, &layer->error);
-    }
     if (!layer->document.pkcs7_content || layer->document.content_tag == TAG_SEQUENCE)
         return true;
     fail(&layer->error, CMSK_ERR_UNSUPPORTED,

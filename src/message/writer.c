@@ -81,6 +81,24 @@ static bool check_settings(cmsk_writer *writer)
     return true;
 }
 
+/* For test messages: puts the content, which has to be a SEQUENCE, in the place of its OCTET STRING. */
+static bool violate_octet_string(cmsk_writer *writer)
+{
+    struct tampering *tampering = &writer->tampering;
+
+    if (!writer->has_slot || !(TYPES[writer->type->id].settings & SETTING_PKCS7))
+        return true;
+    if (violates(tampering, &RULE_DATA_OCTET_STRING)) {
+        writer->framing.whole_element = true;
+        return oid_set(&writer->content_type, OID_DATA, &writer->error);
+    }
+    if (!violates(tampering, &RULE_CONTENT_OCTET_STRING) && !violates(tampering, &RULE_CONTENT_PKCS7))
+        return true;
+    writer->framing.whole_element = true;
+    return !oid_is(&writer->content_type, OID_DATA) ||
+           oid_set(&writer->content_type, oid_named("tst-info"), &writer->error);
+}
+
 static bool make_body(cmsk_writer *writer)
 {
     if (writer->original != NULL) {
@@ -99,6 +117,8 @@ static bool make_body(cmsk_writer *writer)
         return false;
     if (writer->framing.whole_element && oid_is(&writer->content_type, OID_DATA))
         return fail(&writer->error, CMSK_ERR_USAGE, "PKCS #7 content needs a content type other than data");
+    if (!violate_octet_string(writer))
+        return false;
     writer->body = calloc(1, writer->type->id == CMSK_TYPE_DATA ? sizeof(OCTET_STRING_t)
                                                                 : type_size(writer->type->structure));
     return writer->body != NULL || fail_memory(&writer->error);

@@ -1,5 +1,6 @@
 /* The content and its type (RFC 5652 3, 5.2), and the fields that hold its digest or MAC (7, 9.1). */
 #include "codec/content_type.h"
+#include "codec/header.h"
 #include "crypto/mac.h"
 #include "rules/identifier.h"
 #include "rules/version.h"
@@ -40,31 +41,48 @@ const struct rule RULE_CONTENT_UNKNOWN_TYPE = {
 
 static void check_pkcs7(struct review *review, const void *subject)
 {
-    (void)subject;
-    if (review->document->pkcs7_content)
+    const EncapsulatedContentInfo_t *info = subject;
+    const struct document *document = review->document;
+    char tag[TAG_TEXT_SIZE];
+
+    if (!document->pkcs7_content)
+        return;
+    if (oid_is(&info->eContentType, OID_DATA))
+        report(review, &RULE_DATA_OCTET_STRING, node_place(document->content),
+               "content of the type data must be an OCTET STRING, not %s",
+               tag_text(document->content_tag, tag));
+    else
         report(review,
                review->profile == CMSK_PROFILE_RFC2630 ? &RULE_CONTENT_OCTET_STRING : &RULE_CONTENT_PKCS7,
-               node_place(review->document->content),
-               "the content is an element of its own, as in PKCS #7, and not an OCTET STRING");
+               node_place(document->content),
+               "the content is a bare %s, as in PKCS #7, and not an OCTET STRING",
+               tag_text(document->content_tag, tag));
 }
 
-/* RFC 3369 5.2.1 lets an implementation read and write this form. The writer breaks both rules. */
-const struct rule RULE_CONTENT_PKCS7 = {
-    RULE_NOTICE(
-        "content.pkcs7", SINCE_3369,
-        "Content in the form of PKCS #7, outside an OCTET STRING, is one that a receiver may refuse."),
-    .section = "5.2.1",
-    .subject = &asn_DEF_EncapsulatedContentInfo,
-    .check = check_pkcs7,
-    .needs = "PKCS #7 content",
-};
+/* The writer breaks these three. */
+#define NEEDS_SEQUENCE .needs = "signed-data or digested-data whose content is one SEQUENCE"
 
-const struct rule RULE_CONTENT_OCTET_STRING = {
-    RULE_ERROR("content.octet-string", CMSK_PROFILE_RFC2630, "eContent is an OCTET STRING."),
+const struct rule RULE_DATA_OCTET_STRING = {
+    RULE_FATAL("data.octet-string", ALL_PROFILES, "Content of the type data is an OCTET STRING."),
     .section = "5.2",
     .subject = &asn_DEF_EncapsulatedContentInfo,
     .check = check_pkcs7,
-    .needs = "PKCS #7 content",
+    NEEDS_SEQUENCE,
+};
+
+const struct rule RULE_CONTENT_OCTET_STRING = {
+    RULE_ERROR("content.octet-string", CMSK_PROFILE_RFC2630,
+               "eContent is an OCTET STRING, whatever its type."),
+    .section = "5.2",
+    NEEDS_SEQUENCE,
+};
+
+/* From RFC 3369 on, an implementation may read and write this form. */
+const struct rule RULE_CONTENT_PKCS7 = {
+    RULE_NOTICE("content.pkcs7", SINCE_3369,
+                "A receiver need not read content in the form of PKCS #7, outside an OCTET STRING."),
+    .section = "5.2.1",
+    NEEDS_SEQUENCE,
 };
 
 static bool cut_last_octet(struct tampering *tampering, void *subject)

@@ -55,6 +55,7 @@ const struct rule RULE_MESSAGE_DIGEST_VALUE = {
     RULE_FATAL("message-digest.value", ALL_PROFILES,
                "The message-digest attribute is the digest of the content."),
     .section = "11.2",
+    .unless = &RULE_MESSAGE_DIGEST_SIZE,
     .needs = "signed or authenticated attributes",
 };
 
@@ -70,6 +71,7 @@ const struct rule RULE_CONTENT_IS_ATTRIBUTES = {
 const struct rule RULE_DIGESTED_DIGEST = {
     RULE_FATAL("digested.digest", ALL_PROFILES, "The digest of DigestedData is that of its content."),
     .section = "7",
+    .unless = &RULE_DIGESTED_DIGEST_SIZE,
     .subject = &asn_DEF_Digest,
     .violate = flip_last_bit,
     .needs = "digested-data",
@@ -78,6 +80,7 @@ const struct rule RULE_DIGESTED_DIGEST = {
 const struct rule RULE_AUTHENTICATED_MAC = {
     RULE_FATAL("authenticated.mac", ALL_PROFILES, "The MAC of AuthenticatedData holds, at its full length."),
     .section = "9.3",
+    .unless = &RULE_AUTHENTICATED_MAC_SIZE,
     .needs = "authenticated-data",
 };
 
@@ -87,6 +90,7 @@ const struct rule RULE_AUTH_ENVELOPED_TAG = {
                "cipher's parameters state."),
     .source = "RFC 5083",
     .section = "2.2",
+    .unless = &RULE_AUTH_ENVELOPED_TAG_SIZE,
     .needs = "auth-enveloped-data",
 };
 

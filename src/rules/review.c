@@ -32,10 +32,14 @@ static const void **refusal_for(struct review *review, const struct node *node)
 static bool is_wanted(struct review *review, const struct rule *rule, const struct node *node)
 {
     struct findings *findings = review->findings;
+    const cmsk_finding *refusal = *refusal_for(review, node);
 
     if (!(rule->info.profiles & review->profile) || is_ignored(findings, rule))
         return false;
-    if (findings->items.count < FINDINGS_KEPT || (rule->info.fatal && *refusal_for(review, node) == NULL) ||
+    if (refusal != NULL && rule->unless != NULL && refusal->rule == &rule->unless->info && node != NULL &&
+        refusal->offset == node->offset)
+        return false;
+    if (findings->items.count < FINDINGS_KEPT || (rule->info.fatal && refusal == NULL) ||
         (rule->info.severity == CMSK_SEVERITY_ERROR && findings->errors == 0))
         return true;
     findings->dropped++;
@@ -121,8 +125,9 @@ bool review_is_malformed(struct review *review, const cmsk_error *error)
 bool review_refuse(const struct review *review, const cmsk_finding *finding, cmsk_error *error)
 {
     const char *id = finding->rule->id;
-    const bool undecodable =
-        strcmp(id, FAULT_FRAMING) == 0 || strcmp(id, FAULT_VALUE) == 0 || strcmp(id, FAULT_STRUCTURE) == 0;
+    const bool undecodable = strcmp(id, FAULT_FRAMING) == 0 || strcmp(id, FAULT_VALUE) == 0 ||
+                             strcmp(id, FAULT_STRUCTURE) == 0 ||
+                             finding->rule == &RULE_DATA_OCTET_STRING.info;
 
     error_set(error, undecodable ? CMSK_ERR_MALFORMED : CMSK_ERR_CHECK, "%s", finding->message);
     error->rule = id;

@@ -21,10 +21,11 @@ struct tampering;
 
 struct rule {
     cmsk_rule info;
-    const char *source;       /* NULL for the CMS itself, which is the profile's own RFC */
-    const char *section;      /* of source */
-    const char *section_2630; /* where RFC 2630 itself states the rule, if that is somewhere else */
-    bool weakness;            /* see cmsk_rule_is_weakness() */
+    const char *source;        /* NULL for the CMS itself, which is the profile's own RFC */
+    const char *section;       /* of source */
+    const char *section_2630;  /* where RFC 2630 itself states the rule, if that is somewhere else */
+    const struct rule *unless; /* a fatal rule whose finding on the same value makes this one's needless */
+    bool weakness;             /* see cmsk_rule_is_weakness() */
 
     /*
      * check is called on each value of the subject type in a message. It is NULL for a rule that the check

@@ -115,3 +115,25 @@ const struct rule RULE_SIGNATURE_PSS_PARAMETERS = {
     .violate = drop_pss,
     .needs = "an RSASSA-PSS signer",
 };
+
+static void check_ed25519(struct review *review, const void *subject)
+{
+    const SignerInfo_t *signer = subject;
+    char text[OID_TEXT_SIZE];
+
+    if (identifies(&signer->signatureAlgorithm, &ALGORITHM_ED25519) &&
+        digest_named(review->algorithms, &signer->digestAlgorithm) != &ALGORITHM_SHA512)
+        report(review, &RULE_SIGNER_ED25519_DIGEST, AT(&signer->digestAlgorithm),
+               "digestAlgorithm is %s, but an Ed25519 signer needs SHA-512",
+               oid_describe(&signer->digestAlgorithm.algorithm, text));
+}
+
+/* The writer breaks it. */
+const struct rule RULE_SIGNER_ED25519_DIGEST = {
+    RULE_ERROR("signer.ed25519-digest", ALL_PROFILES, "The digestAlgorithm of an Ed25519 signer is SHA-512."),
+    .source = "RFC 8419",
+    .section = "2.3",
+    .subject = &asn_DEF_SignerInfo,
+    .check = check_ed25519,
+    .needs = "an Ed25519 signer",
+};

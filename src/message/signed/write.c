@@ -31,6 +31,9 @@ static bool begin_signer(cmsk_writer *writer, cmsk_signer *signer)
     if (!signer_prepare(signer) ||
         (!(signer->flags & CMSK_SIGN_NO_CERT) && !bag_add_cert(writer->bag, signer->cert, &writer->error)))
         return false;
+    if (signer->scheme.algorithm == &ALGORITHM_ED25519 &&
+        violates(&writer->tampering, &RULE_SIGNER_ED25519_DIGEST))
+        signer->scheme.digest = &ALGORITHM_SHA256;
     if (signer->countersigns)
         return true;
     state->signs_content = true;
