@@ -18,14 +18,16 @@ BY_TYPE = {
 BY_OP = {"verify": "-verify", "open": "-verify", "decrypt": "-decrypt", "extract": "-data_out"}
 LACKS = r"unsupported|not supported|unknown (cipher|digest)|eddsa_digest_signverify_init"
 AES_WRAPS = {f"2.16.840.1.101.3.4.1.{arc}" for arc in (5, 25, 45)}
-RC2_WRAP = "1.2.840.113549.1.9.16.3.7"
+RC2_WRAP, SSDH = "1.2.840.113549.1.9.16.3.7", "1.2.840.113549.1.9.16.3.10"
 
 
 def recipient_gap(case: Case, recipient: ber.Element) -> str | None:
     """What OpenSSL lacks for this recipient: "" for nothing, None if the case holds no key for it."""
     if recipient.tag == ber.KARI and "key" in case:
-        if recipient[1][0].tag != ber.CONTEXT + 1:
-            return "static-static key agreement"
+        if recipient[-2][0].oid() == SSDH:
+            return "static-static Diffie-Hellman"
+        if recipient[1][0].tag != ber.CONTEXT + 1 and "originator_cert" not in case:
+            return "way to look up an originator's certificate"
         return "RC2 key wrap" if RC2_WRAP in recipient.oids() else ""
     if recipient.tag == ber.KEKRI and "kek" in case:
         return "" if recipient[2][0].oid() in AES_WRAPS else "key wrap but AES for a kekri"

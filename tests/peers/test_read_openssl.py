@@ -7,6 +7,8 @@ CIPHERS = {"des": 8, "des3": 24, "rc2-40-cbc": 5, "rc2-64-cbc": 8, "rc2-cbc": 16
            "aes256": 32}
 PSS = ["-keyopt", "rsa_padding_mode:pss"]
 OAEP = ["-keyopt", "rsa_padding_mode:oaep"]
+# OpenSSL 3.0 fails to write these with -stream.
+DER_ONLY = pytest.mark.parametrize("write", [[]], ids=["der"], indirect=True)
 
 
 @pytest.fixture(params=[[], ["-stream"]], ids=["der", "ber"])
@@ -39,8 +41,7 @@ def test_digested_data(write, read, digest):
 
 @pytest.mark.parametrize("key, options", [
     *(("rsa", ["-md", digest]) for digest in "md5 sha1 sha224 sha256 sha384 sha512 sha3-256".split()),
-    ("rsa", ["-noattr"]), ("rsa", ["-keyid"]), ("rsa", ["-econtent_type", "2.999.1"]), ("rsa", PSS),
-    ("rsa", [*PSS, "-keyopt", "rsa_pss_saltlen:0", "-keyopt", "rsa_mgf1_md:sha1"]),
+    ("rsa", ["-noattr"]), ("rsa", ["-keyid"]), ("rsa", ["-econtent_type", "2.999.1"]),
     ("dsa", ["-md", "sha1"]), ("dsa", ["-md", "sha256", "-noattr"]),
     ("p256", []), ("p384", ["-md", "sha384"]), ("p521", ["-md", "sha512"]),
 ], ids=lambda value: value if isinstance(value, str) else " ".join(value))
@@ -49,6 +50,14 @@ def test_signed_data(write, read, keys, key, options):
     assert read("verify", message, "--no-trust") == CONTENT
 
 
+@DER_ONLY
+@pytest.mark.parametrize("options", [[], ["-keyopt", "rsa_pss_saltlen:0", "-keyopt", "rsa_mgf1_md:sha1"]])
+def test_pss(write, read, keys, options):
+    message = write("-sign", "-nodetach", signer(keys.rsa), PSS, options)
+    assert read("verify", message, "--no-trust") == CONTENT
+
+
+@DER_ONLY
 def test_empty_content_with_two_signers(write, read, keys):
     message = write("-sign", "-nodetach", signer(keys.rsa), signer(keys.p256), content=b"")
     assert read("verify", message, "--no-trust") == b""
