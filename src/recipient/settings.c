@@ -70,7 +70,8 @@ cmsk_recipient *addressing_add_cert(struct addressing *addressing, const cmsk_ce
              cert_key_kind_name(cert), cmsk_cert_subject(cert));
         return NULL;
     }
-    if (!cert_key_is_usable(cert, addressing->limits, addressing->error))
+    if (cert_key_use(cert) == KEY_FOR_UNKNOWN &&
+        !cert_key_is_usable(cert, addressing->limits, addressing->error))
         return NULL;
     recipient = add(addressing,
                     cert_key_use(cert) == KEY_FOR_TRANSPORT ? RecipientInfo_PR_ktri : RecipientInfo_PR_kari);
