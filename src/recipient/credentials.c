@@ -32,9 +32,8 @@ bool credentials_add_key(struct credentials *credentials, const cmsk_key *key, c
 {
     if (key == NULL)
         return fail(error, CMSK_ERR_USAGE, "a recipient's private key is needed");
-    if (cert != NULL && !cmsk_key_matches(key, cert))
-        return fail(error, CMSK_ERR_USAGE, "the private key does not match the certificate of %s",
-                    cmsk_cert_subject(cert));
+    if (cert != NULL && !key_require_match(key, cert, error))
+        return false;
 
     struct credential *credential = add(credentials, CREDENTIAL_KEY, SPAN_EMPTY);
 
@@ -53,9 +52,6 @@ bool credentials_add_password(struct credentials *credentials, struct span passw
 bool credentials_add_kek(struct credentials *credentials, struct span kek, const struct span *id,
                          cmsk_error *error)
 {
-    if (kek.size == 0)
-        return fail(error, CMSK_ERR_USAGE, "the KEK is empty");
-
     struct credential *credential = add(credentials, CREDENTIAL_KEK, kek);
 
     if (credential == NULL)

@@ -27,7 +27,12 @@ bool ktri_write(const struct sending *sending, const cmsk_recipient *recipient, 
     struct buffer encrypted = {0};
 
     if (oaep) {
-        scheme.digest = recipient->digest;
+        const struct rule *broken = addressing->tampering->rule;
+
+        /* SHA-1 is what absent parameters suggest, and leaves a short key the most room. */
+        scheme.digest = broken == &RULE_KTRI_OAEP_PARAMETERS || broken == &RULE_KTRI_OAEP_KEY_SIZE
+                            ? &ALGORITHM_SHA1
+                            : recipient->digest;
         if (violates(addressing->tampering, &RULE_KTRI_OAEP_DIGESTS))
             scheme.mask_digest = scheme.digest == &ALGORITHM_SHA1 ? &ALGORITHM_SHA256 : &ALGORITHM_SHA1;
     }

@@ -194,10 +194,8 @@ cmsk_status cmsk_recipient_set_originator(cmsk_recipient *recipient, const cmsk_
 {
     if (!is_open(recipient) || recipient->kind != RecipientInfo_PR_kari)
         return status_of(recipient);
-    if (cert == NULL || key == NULL)
-        return refuse(recipient, "an originator needs both a certificate and its key");
-    if (!cmsk_key_matches(key, cert))
-        return refuse(recipient, "the originator's key does not match the originator's certificate");
+    if (!key_require_match(key, cert, recipient->addressing->error))
+        return status_of(recipient);
     if (!key_shares_group(key, recipient->cert)) {
         fail(recipient->addressing->error, CMSK_ERR_USAGE,
              "the originator's %s key is not in the same group as the %s key of %s", key_kind_name(key),

@@ -252,5 +252,5 @@ const struct rule RULE_KTRI_OAEP_KEY_SIZE = {
     RULE_ERROR("ktri.oaep-key-size", ALL_PROFILES, "An RSA key for OAEP has at least 1,024 bits."),
     OAEP_RULE("2.2"),
     .check = check_oaep_key_size,
-    .needs = "an RSA recipient of under 1,024 bits, with OAEP over SHA-1",
+    .needs = "an RSA recipient of under 1,024 bits, with OAEP",
 };

@@ -365,3 +365,28 @@ TEST(a_bare_key_has_the_identifier_that_openssl_gives_it)
         CHECK(!key_has_id(key_named("rsa2"), id));
     }
 }
+
+TEST(a_dh_group_below_the_sizes_of_rfc_2631_is_refused)
+{
+    static const struct {
+        unsigned p_bits, q_bits;
+        const char *words;
+    } cases[] = {{511, 160, "fewer than 512 bits"}, {512, 159, "q has 159 bits"}};
+    mpz_t p, g, q;
+
+    mpz_inits(p, g, q, NULL);
+    mpz_set_ui(g, 2);
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        mpz_set_ui(p, 1);
+        mpz_setbit(p, cases[i].p_bits - 1);
+        mpz_set_ui(q, 1);
+        mpz_setbit(q, cases[i].q_bits - 1);
+
+        const cmsk_cert *cert =
+            cert_with_key(KEY_DH.oid, sequence_der((mpz_srcptr[]){p, g, q}, 3), integer_der(g));
+
+        CHECK(key_new_ephemeral(cert, default_limits(), seeded(), &error) == NULL);
+        CHECK_ERROR(&error, CMSK_ERR_CHECK, cases[i].words);
+    }
+    mpz_clears(p, g, q, NULL);
+}

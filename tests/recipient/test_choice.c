@@ -112,7 +112,7 @@ TEST(a_wrap_that_cannot_work_is_refused)
         {NULL, "des", KEK_16, "only under a password"},
         {NULL, "aes128-gcm", KEK_16, "no key wrap 'aes128-gcm'"},
         {NULL, "pwri-kek", KEK_16, "no key wrap 'pwri-kek'"},
-        {NULL, NULL, "", "KEK is empty"},
+        {NULL, NULL, "", "empty"},
     };
 
     for (size_t i = 0; i < COUNT(cases); i++) {

@@ -126,19 +126,18 @@ TEST(a_missing_originator_certificate_is_asked_for)
 TEST(an_originator_certificate_with_another_kind_of_key_is_refused)
 {
     cmsk_writer *writer = enveloping(NULL);
-    IssuerAndSerialNumber_t other = {0};
+    int64_t serial = 0;
 
     to(writer, "rsa");
-    REQUIRE(SET_BYTES(&other.serialNumber,
-                      SPAN(&info_at(unpacked(written(writer)), 0)
-                                ->choice.ktri.rid.choice.issuerAndSerialNumber.serialNumber),
-                      NULL));
+
+    const KeyTransRecipientInfo_t *ktri = &info_at(unpacked(written(writer)), 0)->choice.ktri;
+
+    REQUIRE(integer_get(&ktri->rid.choice.issuerAndSerialNumber.serialNumber, &serial));
 
     EnvelopedData_t *data = unpacked(agreed("dh", "dh2", 0, NULL));
 
-    CHECK(SET_BYTES(&info_at(data, 0)->choice.kari.originator.choice.issuerAndSerialNumber.serialNumber,
-                    SPAN(&other.serialNumber), NULL));
-    codec_clear(&asn_DEF_IssuerAndSerialNumber, &other);
+    REQUIRE(integer_set(&info_at(data, 0)->choice.kari.originator.choice.issuerAndSerialNumber.serialNumber,
+                        serial, NULL));
 
     const cmsk_error *error =
         &OPEN(repacked(data), .key = party("dh"), .with_cert = true, .other_cert = party("rsa"))->error;
@@ -182,10 +181,8 @@ TEST(a_hybrid_point_is_refused_and_a_compressed_one_is_read)
 
     point->buf[0] = 6 | odd;
 
-    const struct outcome *outcome = OPEN(repacked(data), .key = party("p256"), .with_cert = true);
-
-    CHECK(outcome->error.status != CMSK_OK);
-    CHECK_TEXT(outcome->errors, "kari.ec-point ");
+    CHECK(OPEN(repacked(data), .key = party("p256"), .with_cert = true)->error.status == CMSK_ERR_CHECK);
+    CHECK_TEXT(OPEN(repacked(data), .lint = true)->errors, "kari.ec-point ");
     point->buf[0] = 2 | odd;
     point->size = 33;
     CHECK_OPENS(repacked(data), .key = party("p256"));

@@ -165,3 +165,39 @@ TEST(a_key_that_does_not_match_its_certificate_is_refused)
     CHECK_ERROR(&OPEN(to_every_kind(NULL), .key = &mixed, .with_cert = true)->error, CMSK_ERR_USAGE,
                 "does not match");
 }
+
+struct dwindling {
+    uint64_t seed;
+    int calls_left;
+};
+
+static int dwindling_random(void *bytes, size_t size, void *context)
+{
+    struct dwindling *source = context;
+
+    return source->calls_left-- <= 0 ? -1 : test_random(bytes, size, &source->seed);
+}
+
+TEST(a_random_source_that_fails_at_any_call_fails_the_writer)
+{
+    cmsk_status status = CMSK_ERR_IO;
+    int calls = 0;
+
+    for (; status == CMSK_ERR_IO; calls++) {
+        struct dwindling source = {1, calls};
+        cmsk_writer *writer = enveloping("rc2-128");
+        cmsk_buffer message = {0};
+
+        cmsk_writer_set_random(writer, dwindling_random, &source);
+        to(writer, "rsa");
+        to(writer, "p256");
+        to_from(writer, "dh", "dh2");
+        to_kek(writer, KEK_16, "id");
+        to_password(writer, "password");
+        status = cmsk_writer_write(writer, "x", 1, &message, NULL);
+        CHECK((status == CMSK_OK) == (source.calls_left >= 0));
+        cmsk_buffer_free(&message);
+        cmsk_writer_free(&writer);
+    }
+    CHECK(status == CMSK_OK && calls > 10);
+}
