@@ -29,6 +29,7 @@ struct node {
     const void *mark; /* for the layers above */
 };
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): item is declared */
 #define FOR_EACH_CHILD(item, parent) \
     for (struct node *item = (parent)->child; (item) != NULL; (item) = (item)->next)
 

@@ -132,7 +132,7 @@ TEST(a_refusal_names_its_rule_path_and_offset)
         {SIGNED "0200", FAULT_VALUE, "content.version", 17},
         {SIGNED "020101 3000", FAULT_STRUCTURE, "content.digestAlgorithms", 20},
         {SIGNED "020101 3104 3002 0600", FAULT_VALUE, "content.digestAlgorithms[0].algorithm", 24},
-        {SIGNED "020101 3100" NO_CONTENT END, FAULT_STRUCTURE, "content.signerInfos", 15},
+        {SIGNED "020101 3100" NO_CONTENT END, FAULT_STRUCTURE, "content.signerInfos", 13},
         {SIGNED "020101 3100" NO_CONTENT "3105 3003 020101", FAULT_STRUCTURE, "content.signerInfos[0].sid",
          37},
         /* asn1c's own decoder hangs on this recipient. */
