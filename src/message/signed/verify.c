@@ -289,7 +289,7 @@ static bool run_checks(struct check *check, const cmsk_cert *const *candidates, 
         unseen = *check->error;
     }
     if (node->mark != NULL && !linting)
-        return false;
+        return review_refuse(&check->layer->review, node->mark, check->error);
     if (count == 0) {
         fail_with(check->error, CMSK_REMEDY_CERTIFICATE, CMSK_ERR_CHECK,
                   "the signer's certificate (%s) is not in the message", cert_id_text(&id, name));
