@@ -45,7 +45,7 @@ for line in sys.stdin:
         print(json.dumps(dict(case, pid=os.getpid())), file=seen)
     exec(case["does"] if len(sys.argv) == 1 else sys.argv[1])
 '''
-COMMAND = f"{shlex.quote(sys.executable)} -I mock.py"
+COMMAND = f"exec {shlex.quote(sys.executable)} -I mock.py"
 HOSTILE = "<script>alert(1)</script> &amp; \"']]> \x1b[31m\x00\x9b \ufffe"
 
 
