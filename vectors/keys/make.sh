@@ -1,9 +1,14 @@
 #!/bin/sh
-# Makes the keys and certificates of this folder anew, with OpenSSL 3.0.
+# Makes the keys and certificates of this folder anew, with OpenSSL 3.0 and faketime.
 set -eu
 cd "$(dirname "$0")"
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
+
+# The certificates start in the past, so that they are valid whatever a machine's clock says.
+backdated() {
+    faketime '2020-01-01 00:00:00' "$@"
+}
 
 generate() {
     name=$1
@@ -16,7 +21,7 @@ certify() {
     printf '%s\n' basicConstraints=CA:FALSE subjectKeyIdentifier=hash authorityKeyIdentifier=keyid \
         "keyUsage=critical,$3" >"$work/extensions"
     openssl pkey -in "$1.key" -pubout -out "$work/public"
-    openssl x509 -new -subj "/CN=Test $1" -force_pubkey "$work/public" -CA ca.crt -CAkey ca.key \
+    backdated openssl x509 -new -subj "/CN=Test $1" -force_pubkey "$work/public" -CA ca.crt -CAkey ca.key \
         -set_serial "$2" -days 36500 -extfile "$work/extensions" -out "$1.crt"
 }
 
@@ -34,7 +39,7 @@ generate p384 -algorithm EC -pkeyopt group:P-384
 generate p521 -algorithm EC -pkeyopt group:P-521
 generate ed25519 -algorithm ED25519
 
-openssl req -new -x509 -key ca.key -subj "/CN=Test ca" -set_serial 1 -days 36500 \
+backdated openssl req -new -x509 -key ca.key -subj "/CN=Test ca" -set_serial 1 -days 36500 \
     -addext keyUsage=critical,digitalSignature,keyCertSign,cRLSign -out ca.crt
 sign=digitalSignature,nonRepudiation
 certify rsa 2 $sign,keyEncipherment
