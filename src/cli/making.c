@@ -211,7 +211,8 @@ bool remake_message(const struct args *args, const char *message, const char *in
     const cmsk_layer *layer = cmsk_reader_layer(reading.reader, 0);
 
     making.original = reading.reader;
-    making.from_pipe = !reading.message.is_regular;
+    /* A mere conversion gives the same result wherever its input comes from. */
+    making.from_pipe = setup != NULL && !reading.message.is_regular;
     if (ok && input != NULL && layer != NULL && layer->detached)
         ok = source_open(&making.input, input, error);
     else if (ok && input != NULL && args->operand_count > 0)

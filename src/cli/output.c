@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -10,6 +11,7 @@
 
 #include "cli/problem.h"
 #include "cli/progress.h"
+#include "cli/source.h"
 
 /* Pieces of DIRECT_SIZE or more are not copied, once the first bytes have left. */
 enum { WAITING_SIZE = 64 * 1024, DIRECT_SIZE = 16 * 1024, TEXT_RUN = 256 };
@@ -87,7 +89,7 @@ static bool write_all(struct output *output, const void *bytes, size_t size)
     for (size_t done = 0; done < size;) {
         const ssize_t count = write(output->file, (const uint8_t *)bytes + done, size - done);
 
-        if (count < 0 && errno != EINTR)
+        if (count < 0 && !can_retry(output->file, POLLOUT))
             return refuse_errno(&output->error, "write", output->name);
         done += count < 0 ? 0 : (size_t)count;
     }

@@ -8,6 +8,7 @@
 
 #include "cli/prompt.h"
 #include "cli/source.h"
+#include "cli/unicode.h"
 #include "cli/values.h"
 
 enum { LONGEST_SECRET = 64 * 1024 };
@@ -56,6 +57,21 @@ static void drop_line_end(cmsk_buffer *value)
         value->size--;
 }
 
+/* A raw key may start with the bytes of a byte-order mark by chance, so it has to turn out as hex. */
+static bool drop_byte_order_mark(cmsk_buffer *value, unsigned flags, cmsk_error *error)
+{
+    cmsk_buffer plain = {0};
+    const bool ok = unicode_decode_marked(value, &plain) || refuse_memory(error);
+
+    if (ok && plain.size > 0 && (!(flags & SECRET_KEY) || hex_is_valid(plain.data, plain.size))) {
+        cmsk_buffer_free(value);
+        *value = plain;
+    } else {
+        cmsk_buffer_free(&plain);
+    }
+    return ok;
+}
+
 /* The forms in which the command line says only where the secret is. No message repeats the word itself. */
 static bool fetch(const char *option, char *word, unsigned flags, cmsk_buffer *value, cmsk_error *error)
 {
@@ -73,6 +89,7 @@ static bool fetch(const char *option, char *word, unsigned flags, cmsk_buffer *v
     else
         ok =
             refuse_usage(error, "--%s takes pass:TEXT, hex:DIGITS, file:PATH, env:NAME, fd:N or ask", option);
+    ok = ok && drop_byte_order_mark(value, flags, error);
     /* A raw key may well end in the byte of a line feed. */
     if (ok && !(flags & SECRET_KEY))
         drop_line_end(value);

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
@@ -21,13 +22,20 @@ static bool claim_standard_input(cmsk_error *error)
            refuse_usage(error, "standard input is wanted twice; name a file for one of the two");
 }
 
+bool can_retry(int file, short event)
+{
+    struct pollfd wanted = {.fd = file, .events = event};
+
+    return (errno == EAGAIN && poll(&wanted, 1, -1) >= 0) || errno == EINTR;
+}
+
 static ssize_t read_some(int file, void *bytes, size_t size)
 {
     ssize_t count;
 
     do
         count = read(file, bytes, size);
-    while (count < 0 && errno == EINTR);
+    while (count < 0 && can_retry(file, POLLIN));
     return count;
 }
 

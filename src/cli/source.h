@@ -37,4 +37,7 @@ bool source_rewind(struct source *source);
 bool read_file(const char *path, size_t most, cmsk_buffer *bytes, cmsk_error *error);
 bool read_descriptor(int file, const char *name, size_t most, cmsk_buffer *bytes, cmsk_error *error);
 
+/* After a failed read or write. A descriptor that was inherited as non-blocking is waited for. */
+bool can_retry(int file, short event);
+
 #endif

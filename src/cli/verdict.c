@@ -37,6 +37,8 @@ static void print_signature(FILE *stream, const cmsk_signature *signature, const
     }
     if (signature->reason != NULL)
         fprintf(stream, "; %s", signature->reason);
+    else if (signature->trust == CMSK_UNCHECKED)
+        fputs("; the signer's identity is unchecked", stream);
     fputc('\n', stream);
 }
 

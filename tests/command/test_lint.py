@@ -63,6 +63,7 @@ def test_fail_on_warning(cmskit, keys):
 def test_undecodable_input_is_a_finding(cmskit, message):
     result = cmskit("lint", "--json", stdin=message, status=3)
     assert errors(result.json()) and result.stderr.count("\n") == 1
+    assert result.json()["error"]["message"] in result.stderr
 
 
 def test_credentials_and_content_reach_further(cmskit, keys, signed, broken):

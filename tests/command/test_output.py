@@ -196,3 +196,12 @@ def test_file_that_tells_no_size(cmskit):
     message = cmskit("data", "/proc/version").stdout
     assert message[1] != 0x80 and cmskit("extract",
                                          stdin=message).stdout == Path("/proc/version").read_bytes()
+
+
+def test_non_blocking_pipes_are_waited_for(cmskit, large):
+    def without_blocking():
+        os.set_blocking(0, False)
+        os.set_blocking(1, False)
+
+    assert cmskit("extract", stdin=cmskit("data", "large").stdout,
+                  preexec_fn=without_blocking).stdout == large

@@ -24,7 +24,8 @@ def test_verify_prints_a_line_for_each_signer_and_no_content(cmskit, keys, signe
 
 
 def test_signature_and_trust_are_told_apart(cmskit, keys, signed):
-    assert "signature good, trust unchecked" in cmskit("verify", "signed", "--no-trust").text
+    line = cmskit("verify", "signed", "--no-trust").text
+    assert "signature good, trust unchecked" in line and "identity is unchecked" in line
     assert "signature good, trust bad" in cmskit("verify", "signed", "--trust", keys.p256.crt, status=1).text
     assert "trust bad" in cmskit("verify", "signed", "--trust", keys.ca.crt, "--at", "1999-01-01",
                                  status=1).text
@@ -176,7 +177,7 @@ def test_strict_on_every_reading_command(cmskit, signed, command):
 def test_convert_keeps_signatures_good(cmskit, openssl, signed, content):
     ber = cmskit("convert", "signed", "--ber").stdout
     pem = cmskit("convert", "--pem", stdin=ber).stdout
-    assert ber[1] == 0x80 and cmskit("convert", "--der", stdin=pem).stdout == signed
+    assert ber[1] == 0x80 and cmskit("convert", stdin=pem).stdout == signed
     for form, message in (("DER", ber), ("PEM", pem)):
         assert openssl("cms", "-verify", "-noverify", "-inform", form, stdin=message).stdout == content
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-PASSWORD = "pässword "
+PASSWORD = "pässword €\U0001d11e "
 KEY = bytes(range(0xF1, 0x100)) + b"\n"
 
 
@@ -46,6 +46,21 @@ def test_key_as_hex(cmskit, encrypted, text):
     for secret in (f"hex:{text}", "file:secret", "env:SECRET"):
         assert cmskit("decrypt", "encrypted", "--secret-key", secret,
                       env={"SECRET": text}).stdout == encrypted
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be"])
+def test_file_with_a_byte_order_mark(cmskit, locked, encrypted, encoding):
+    Path("password").write_bytes(f"\ufeff{PASSWORD}\r\n".encode(encoding))
+    Path("key").write_bytes(f"\ufeff{KEY.hex()}\r\n".encode(encoding))
+    assert cmskit("decrypt", "locked", "--password", "file:password").stdout == locked
+    assert cmskit("decrypt", "encrypted", "--secret-key", "file:key").stdout == encrypted
+
+
+def test_raw_key_may_start_like_a_byte_order_mark(cmskit, content):
+    key = b"\xff\xfe" + KEY[2:]
+    Path("key").write_bytes(key)
+    message = cmskit("encrypt", "content", "--kek", "file:key").stdout
+    assert cmskit("decrypt", "--kek", f"hex:{key.hex()}", stdin=message).stdout == content
 
 
 def test_raw_key_keeps_a_final_line_feed(cmskit, encrypted):

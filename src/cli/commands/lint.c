@@ -16,7 +16,7 @@ struct result {
     size_t size;
     size_t counts[SEVERITY_COUNT];
     cmsk_status status;
-    cmsk_error *trouble; /* a failure that no finding tells of, or NULL */
+    cmsk_error *trouble; /* a failure that gets a line on standard error, or NULL */
 };
 
 struct lint {
@@ -114,8 +114,9 @@ static void lint_file(void *context, size_t index)
              (result->counts[CMSK_SEVERITY_WARNING] > 0 && args_has(args, OPT_FAIL_ON_WARNING)))
         result->status = CMSK_ERR_CHECK;
 
-    const bool is_told =
-        ok || (error.status == CMSK_ERR_MALFORMED && result->counts[CMSK_SEVERITY_ERROR] > 0);
+    /* Among many files, one that cannot be decoded is a finding like any other. */
+    const bool is_told = ok || (lint->files.count > 1 && error.status == CMSK_ERR_MALFORMED &&
+                                result->counts[CMSK_SEVERITY_ERROR] > 0);
 
     if (!render(result, args, path, reading.reader, ok ? NULL : &error) ||
         (!is_told && !keep_trouble(result, path, &error)))
