@@ -122,8 +122,10 @@ def test_mail_that_was_signed_and_then_encrypted_takes_two_steps(cmskit, openssl
     assert content_of(cmskit, cmskit("decrypt", keys.rsa.recipient, stdin=message).stdout) == CONTENT
 
 
-def test_changed_part_is_refused(cmskit, mail):
-    assert "digest" in cmskit.refuses(1, "verify", "--no-trust", "-o", "out", stdin=mail.replace(b"two", b"2"))
+def test_changed_part_is_refused(cmskit, mail, keys):
+    changed = mail.replace(b"two", b"2")
+    assert "digest" in cmskit.refuses(1, "verify", "--no-trust", "-o", "out", stdin=changed)
+    assert "digest" in cmskit.refuses(1, "verify", "--trust", keys.ca.crt, "-o", "out", stdin=changed)
 
 
 def test_extra_part_is_refused(cmskit, mail):

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 CONTENT = b"for the holder of the key"
+VERIFY = ["cms", "-verify", "-inform", "DER", "-noverify"]
 
 
 @pytest.fixture
@@ -22,7 +23,7 @@ def use(cmskit, openssl, keys):
             if name == "ed25519":  # OpenSSL 3.0 cannot verify it
                 assert cmskit("verify", "--no-trust", "-o", "-", stdin=message).stdout == CONTENT
             else:
-                assert openssl("cms", "-verify", "-inform", "DER", "-noverify", stdin=message).stdout == CONTENT
+                assert openssl(VERIFY, stdin=message).stdout == CONTENT
 
     return run
 
@@ -30,8 +31,8 @@ def use(cmskit, openssl, keys):
 @pytest.fixture
 def pkcs8(openssl, keys):
     def make(name, *options, password="secret"):
-        openssl("pkcs8", "-topk8", "-in", getattr(keys, name).key, "-passout", f"pass:{password}", "-out", "key",
-                "-provider", "default", "-provider", "legacy", options)
+        openssl("pkcs8", "-topk8", "-in", getattr(keys, name).key, "-passout", f"pass:{password}",
+                "-out", "key", "-provider", "default", "-provider", "legacy", options)
 
     return make
 
@@ -69,7 +70,8 @@ def test_pkcs8_schemes(use, pkcs8, scheme):
 
 @pytest.mark.parametrize("name, cipher", [("rsa", "-des3"), ("dsa", "-aes128"), ("p256", "-aes256")])
 def test_traditional_encrypted_pem(cmskit, use, openssl, keys, name, cipher):
-    openssl("pkey", "-in", getattr(keys, name).key, "-traditional", cipher, "-passout", "pass:secret", "-out", "key")
+    openssl("pkey", "-in", getattr(keys, name).key, "-traditional", cipher, "-passout", "pass:secret",
+            "-out", "key")
     use(name, KEY)
     Path("key").write_bytes(Path("key").read_text().replace("\n", "\r\n").encode("utf-16"))
     use(name, KEY)
@@ -83,7 +85,9 @@ def test_pkcs12_of_every_type(use, pkcs12, name, options):
     use(name, KEY)
 
 
-@pytest.mark.parametrize("options", ["-nomac", "-keypbe NONE -certpbe NONE", "-macalg sha512", "-nomaciter -noiter"])
+@pytest.mark.parametrize("options", [
+    "-nomac", "-keypbe NONE -certpbe NONE", "-macalg sha512", "-nomaciter -noiter",
+])
 def test_pkcs12_variations(use, pkcs12, options):
     pkcs12("rsa", options.split())
     use("rsa", KEY)
@@ -125,7 +129,7 @@ def test_file_with_key_and_certificate_is_named_once(cmskit, openssl, keys, pkcs
     Path("both.pem").write_bytes(keys.rsa.crt.read_bytes() + Path("key").read_bytes())
     for name in ("both.p12", "both.pem"):
         message = cmskit("sign", option, name, "--key-password", "pass:secret", stdin=CONTENT).stdout
-        assert openssl("cms", "-verify", "-inform", "DER", "-noverify", stdin=message).stdout == CONTENT
+        assert openssl(VERIFY, stdin=message).stdout == CONTENT
 
 
 @pytest.mark.parametrize("ending", ["", "\n", "\r\n"])

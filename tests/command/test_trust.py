@@ -45,7 +45,8 @@ class Pki:
         party = Party(f"{serial}.crt", key or f"{serial}.key", serial)
         if key is None:
             self.openssl("genpkey", "-algorithm", "EC", "-pkeyopt", "group:P-256", "-out", party.key)
-        self.openssl("req", "-new", "-key", party.key, "-subj", name if "=" in name else f"/CN={name}", "-out", "csr")
+        subject = name if "=" in name else f"/CN={name}"
+        self.openssl("req", "-new", "-key", party.key, "-subj", subject, "-out", "csr")
         Path("serial").write_text(f"{serial:02x}")
         self.ca("-in", "csr", "-out", party.crt, "-notext", "-preserveDN", "-md", digest,
                 "-startdate", f"{start}0101000000Z", "-enddate", f"{end}0101000000Z",
@@ -54,7 +55,7 @@ class Pki:
         return party
 
     def crl(self, issuer, *revoked, year=22):
-        index = "".join(f"R\t490101000000Z\t{year}0101000000Z\t{party.serial:02X}\tunknown\t/CN={party.serial}\n"
+        index = "".join(f"R\t490101000000Z\t{year}0101000000Z\t{party.serial:02X}\tunknown\t/CN=Any\n"
                         for party in revoked)
         name = f"{next(self.serials)}.crl"
         self.ca("-gencrl", "-cert", issuer.crt, "-keyfile", issuer.key, "-md", "sha256", "-crldays", 1,
@@ -161,7 +162,7 @@ def test_validity_is_judged_at_the_time_given(pki, anchor, trusts, refusal):
 
 def test_claimed_signing_time_does_not_revive_a_certificate(cmskit, pki, anchor, refusal):
     signer = pki.issue("Signer", anchor, end=2022)
-    message = cmskit("sign", "--signer", signer.crt, "--key", signer.key, "--signing-time", "2021-01-01T00:00:00Z")
+    message = cmskit("sign", "--signer", signer.crt, "--key", signer.key, "--signing-time", "2021-06-01")
     assert "expired" in refusal(message.stdout, anchor.crt)
 
 
@@ -223,8 +224,8 @@ def test_name_constraints_are_kept(pki, anchor, trusts, refusal, constraint, ins
     middle = pki.issue("Middle", anchor, f"{CA}nameConstraints=critical,{constraint}\n")
 
     def signed_as(name):
-        signer = pki.issue(name, middle) if "=" in name else pki.issue("A", middle, f"subjectAltName={name}\n")
-        return pki.sign(signer, middle)
+        subject, extensions = (name, SIGNER) if "=" in name else ("A", f"subjectAltName={name}\n")
+        return pki.sign(pki.issue(subject, middle, extensions), middle)
 
     trusts(signed_as(inside), anchor.crt)
     assert "outside the name constraints of 'CN=Middle'" in refusal(signed_as(outside), anchor.crt)
