@@ -1,4 +1,5 @@
 /* The rules about recipients of any kind (RFC 5652 6.2, 6.4). */
+#include "key/bag.h"
 #include "key/exchange.h"
 #include "rules/key_management.h"
 
@@ -182,6 +183,46 @@ static const RecipientInfo_t *first_with_short_key(const RecipientInfos_t *infos
     return NULL;
 }
 
+/* NULL if memory ran out. */
+static cmsk_bag *originator_certs(struct review *review, const RecipientInfos_t *infos)
+{
+    cmsk_bag *bag = cmsk_bag_new();
+
+    FOR_EACH_CHILD (field, document_node(review->document, AT(infos))->parent)
+        if (bag != NULL && field->type == &asn_DEF_OriginatorInfo &&
+            !bag_add_carried(bag, ((const OriginatorInfo_t *)field->value)->certs, NULL, NULL))
+            cmsk_bag_free(&bag);
+    review->findings->failed |= bag == NULL;
+    return bag;
+}
+
+/* Static-static Diffie-Hellman shows its group only in the originator's certificate. */
+static void check_static_keys(struct review *review, const RecipientInfos_t *infos)
+{
+    cmsk_bag *carried = NULL;
+    char key[WEAKNESS_SIZE];
+
+    FOR_EACH (const RecipientInfo_t, info, infos) {
+        const KeyAgreeRecipientInfo_t *kari = &info->choice.kari;
+
+        if (info->present != RecipientInfo_PR_kari ||
+            !identifies(&kari->keyEncryptionAlgorithm, &ALGORITHM_SSDH) ||
+            kari->originator.present == OriginatorIdentifierOrKey_PR_originatorKey)
+            continue;
+        if (carried == NULL && (carried = originator_certs(review, infos)) == NULL)
+            break;
+
+        const struct cert_id id = originator_id(review->document, &kari->originator);
+        const cmsk_cert *cert = bag_find(carried, &id, 0);
+
+        if (cert != NULL && cert_key_is_weak(cert, key)) {
+            report(review, &RULE_RECIPIENT_WEAK_KEY, AT(info), "a recipient has %s, which is weak", key);
+            break;
+        }
+    }
+    cmsk_bag_free(&carried);
+}
+
 static void check_key_strength(struct review *review, const void *subject)
 {
     const RecipientInfo_t *info = first_with_short_key(subject);
@@ -189,6 +230,8 @@ static void check_key_strength(struct review *review, const void *subject)
     if (info != NULL)
         report(review, &RULE_RECIPIENT_WEAK_KEY, AT(info), "a recipient's %zu-bit %s key is weak",
                8 * short_modulus(info), info->present == RecipientInfo_PR_ktri ? "RSA" : "Diffie-Hellman");
+    else
+        check_static_keys(review, subject);
 }
 
 static bool has_short_key(struct tampering *tampering, void *subject)

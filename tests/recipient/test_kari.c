@@ -224,3 +224,17 @@ TEST(key_agreement_that_cannot_work_is_refused)
     to_from(writer, "dh", "dh2");
     CHECK_ERROR(refusal(writer), CMSK_ERR_USAGE, "rfc2630 profile has no static-static");
 }
+
+TEST(a_small_group_gets_a_finding_in_both_modes)
+{
+    const struct party *weak = new_party("dh", 1024, 0);
+
+    for (int is_static = 0; is_static < 2; is_static++) {
+        cmsk_writer *writer = enveloping(NULL);
+        cmsk_recipient *recipient = cmsk_writer_add_recipient(writer, weak->cert);
+
+        if (is_static)
+            cmsk_recipient_set_originator(recipient, weak->cert, weak->key);
+        CHECK_TEXT(OPEN(written(writer), .key = weak)->findings, "recipient.weak-key ");
+    }
+}
