@@ -17,7 +17,9 @@ $(BUILD)/obj/tests/support.a: $(call objects,$(wildcard tests/support/*.c))
 .SECONDEXPANSION:
 $(UNIT_PROGRAMS): $(BUILD)/tests/%: $$(call objects,$$(wildcard tests/$$*/*.c)) $(BUILD)/obj/tests/support.a \
 		$(BUILD)/internal.a
-	$(call quiet,LD) $(LINK) $^ -lcunit $(PKI_LIBS) $(CORE_LIBS) -o $@
+	$(call quiet,LD) $(LINK) $(filter %.o,$^) $(filter %.a,$^) -lcunit $(COMMAND_LIBS) $(PKI_LIBS) $(CORE_LIBS) -o $@
+
+$(BUILD)/tests/testkit: $(filter $(BUILD)/obj/src/testkit/%,$(COMMAND_OBJECTS))
 
 .PHONY: test test-unit test-command
 test: test-unit test-command ## run all tests

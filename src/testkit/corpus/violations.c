@@ -1,0 +1,92 @@
+/* For each rule that the writer can break, the valid messages to break it in. */
+#include "testkit/corpus/catalogue.h"
+
+enum { MOST_TWINS = 7 };
+
+struct violation {
+    const char *rule;
+    enum expected expected;
+    const struct recipe *twins[MOST_TWINS];
+};
+
+#define RSA SIGNED_BY("rsa", "sha256")
+#define RSA_SHA1 SIGNED_BY("rsa", "sha1")
+#define RSA_KEY_ID SIGNED_BY("rsa", "sha256", .flags = CMSK_SIGN_KEY_ID)
+#define RSA_BARE SIGNED_BY("rsa", "sha256", .flags = CMSK_SIGN_NO_ATTRIBUTES)
+#define PSS SIGNED_BY("rsa", "sha256", .flags = CMSK_SIGN_PSS)
+#define DSA SIGNED_BY("dsa", "sha256")
+#define DSA_SHA1 SIGNED_BY("dsa1024", "sha1")
+#define ECDSA SIGNED_BY("p256", "sha256")
+#define ED25519 SIGNED_BY("ed25519", "sha512")
+#define DETACHED SIGNED(BY(SIGNER("rsa", "sha256")), .flags = CMSK_WRITE_DETACHED)
+#define COUNTERSIGNED SIGNED(.onto = RSA, BY(SIGNER("p256", "sha256", .countersigns = "0")))
+#define BUNDLE SIGNED(.cargo = CARGO_ISSUER)
+
+#define UNDER(cipher) ENVELOPED(cipher, TO(KTRI("rsa")))
+#define AES_TO(...) ENVELOPED("aes128", TO(__VA_ARGS__))
+#define DES3_TO(...) ENVELOPED("des3", TO(__VA_ARGS__))
+#define OAEP AES_TO(KTRI("rsa", .flags = CMSK_RECIPIENT_OAEP, .digest = "sha256"))
+#define ESDH DES3_TO(KARI("dh", "des3"))
+#define SSDH DES3_TO(KARI("dh", "des3", .originator = "dhb"))
+#define ECDH AES_TO(KARI("p256", "aes128", .digest = "sha256"))
+#define AES_KEK AES_TO(KEKRI("aes128"))
+#define DES3_KEK DES3_TO(KEKRI("des3"))
+#define RC2_KEK ENVELOPED("rc2-128", TO(KEKRI("rc2")))
+#define AES_PASSWORD AES_TO(PWRI("aes128", .digest = "sha256"))
+#define DES3_PASSWORD DES3_TO(PWRI("des3", .digest = "sha1"))
+#define GCM AUTH_ENVELOPED("aes128-gcm", TO(KTRI("rsa")))
+#define GCM_ATTRS AUTH_ENVELOPED("aes128-gcm", TO(KTRI("rsa")), .attributes = ATTRIBUTE_PROTECTED)
+#define HMAC AUTHENTICATED("hmac-sha256", TO(KTRI("rsa")))
+#define HMAC_SHA1 AUTHENTICATED("hmac-sha1", TO(KTRI("rsa")))
+#define HMAC_BARE AUTHENTICATED("hmac-sha256", TO(KTRI("rsa")), .flags = CMSK_WRITE_NO_ATTRIBUTES)
+#define HMAC_TO(...) AUTHENTICATED("hmac-sha256", TO(__VA_ARGS__))
+
+/* Warnings and notices make no case. They are here so that the tests can break them too. */
+static const struct violation VIOLATIONS[] = {
+#include "testkit/corpus/violations.def"
+};
+
+/* Here the fault is a choice of key, algorithm or form, so the message needs a recipe of its own. */
+static const struct negative CHOICES[] = {
+    {.rule = "content.octet-string", .twin = SIGNED(BY(SIGNER("rsa", "sha256")), .typed = true),
+     .instead = SIGNED(BY(SIGNER("rsa", "sha256")), .typed = true, .flags = CMSK_WRITE_PKCS7_CONTENT)},
+    {.rule = "content.pkcs7", .twin = SIGNED(BY(SIGNER("rsa", "sha256")), .typed = true),
+     .instead = SIGNED(BY(SIGNER("rsa", "sha256")), .typed = true, .flags = CMSK_WRITE_PKCS7_CONTENT)},
+    {.rule = "ktri.key-usage", .twin = UNDER("aes128"), .instead = AES_TO(KTRI("rsasignonly"))},
+    {.rule = "kari.key-usage", .twin = ECDH, .instead = AES_TO(KARI("p256signonly", "aes128", .digest = "sha256"))},
+    {.rule = "ktri.oaep-key-size", .twin = AES_TO(KTRI("rsa", .flags = CMSK_RECIPIENT_OAEP, .digest = "sha1")),
+     .instead = AES_TO(KTRI("rsa768", .flags = CMSK_RECIPIENT_OAEP, .digest = "sha1"))},
+    {.rule = "key-wrap.des3-size", .twin = DES3_KEK, .instead = AES_TO(KEKRI("des3"))},
+    {.rule = "digest.weak", .twin = RSA, .instead = RSA_SHA1},
+    {.rule = "cipher.weak", .twin = UNDER("aes128"), .instead = UNDER("des3")},
+    {.rule = "mac.weak", .twin = HMAC, .instead = HMAC_SHA1},
+    {.rule = "recipient.weak-key", .twin = UNDER("aes128"), .instead = AES_TO(KTRI("rsa1024"))},
+    {.rule = "recipient.origin", .twin = HMAC_TO(KEKRI("aes256")), .instead = HMAC},
+    {.rule = "pwri.aes-wrap", .twin = AES_TO(PWRI("aes128", .digest = "sha256", .flags = CMSK_RECIPIENT_KEY_WRAP)),
+     .instead = AES_PASSWORD},
+};
+
+/* A sound outer layer does not vouch for what it holds. */
+static const struct violation INNER_VIOLATIONS[] = {
+    {"signer.signature", REJECT,
+     {ENVELOPED("aes128", TO(KTRI("rsa")), .around = RSA), SIGNED(BY(SIGNER("rsa", "sha256")), .around = RSA)}},
+    {"digested.digest", REJECT, {ENCRYPTED("aes128", .around = DIGESTED("sha256"))}},
+    {"auth-enveloped.tag", REJECT, {SIGNED(BY(SIGNER("rsa", "sha256")), .around = GCM)}},
+};
+
+static void add_row(struct catalogue *catalogue, const struct violation *row, bool is_inner)
+{
+    for (size_t i = 0; i < MOST_TWINS && row->twins[i] != NULL; i++)
+        add_negative(catalogue, &(struct negative){.rule = row->rule, .expected = row->expected,
+                                                   .twin = row->twins[i], .is_inner = is_inner});
+}
+
+void add_violations(struct catalogue *catalogue)
+{
+    for (size_t i = 0; i < COUNT_OF(VIOLATIONS); i++)
+        add_row(catalogue, &VIOLATIONS[i], false);
+    for (size_t i = 0; i < COUNT_OF(CHOICES); i++)
+        add_negative(catalogue, &CHOICES[i]);
+    for (size_t i = 0; i < COUNT_OF(INNER_VIOLATIONS); i++)
+        add_row(catalogue, &INNER_VIOLATIONS[i], true);
+}
