@@ -50,7 +50,8 @@ static bool pkcs1_sign(const struct private_key *key, const struct signature_job
     mpz_init(s);
 
     const bool ok =
-        rsa_open(&key->public, &rsa, error) && encode_digest_info(job, true, &info, error) &&
+        rsa_open(&key->public, &rsa, error) &&
+        encode_digest_info(job, !job->scheme->omits_null, &info, error) &&
         (info.size + PKCS1_OVERHEAD <= rsa.size ||
          fail(error, CMSK_ERR_USAGE, "a %zu-bit RSA key is too short to sign with %s", key->public.bits,
               job->scheme->digest->info.name)) &&

@@ -13,6 +13,11 @@ bool scheme_is_pure(const struct signature_scheme *scheme)
     return family_of(scheme)->pure;
 }
 
+bool scheme_has_digest_info(const struct signature_scheme *scheme)
+{
+    return family_of(scheme) == &SIGNATURE_PKCS1;
+}
+
 const struct algorithm *signature_digest(const struct algorithm *algorithm)
 {
     return algorithm->signature->digest;

@@ -10,6 +10,7 @@ struct signature_scheme {
     const struct algorithm *digest;
     const struct algorithm *mask_digest; /* RSASSA-PSS */
     size_t salt_size;                    /* RSASSA-PSS */
+    bool omits_null;                     /* for test messages: a DigestInfo without parameters */
 };
 
 /* One signature to make or to check. input is a digest or, for a pure scheme, the bytes. */
@@ -50,6 +51,9 @@ extern const struct signature_family SIGNATURE_PKCS1, SIGNATURE_PSS, SIGNATURE_D
 
 /* Whether it signs the bytes themselves, as Ed25519 does, and not their digest. */
 bool scheme_is_pure(const struct signature_scheme *scheme);
+
+/* Whether it is RSA PKCS #1 v1.5. */
+bool scheme_has_digest_info(const struct signature_scheme *scheme);
 
 /*
  * Reads a received identifier. scheme->digest is the digest that the identifier names, in its OID or its

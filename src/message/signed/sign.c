@@ -95,6 +95,8 @@ bool signer_sign(const cmsk_signer *signer, const struct signing *signing, Signe
     struct buffer attributes = {0}, signature = {0};
 
     choose_other_digest(signer, &scheme);
+    scheme.omits_null =
+        scheme_has_digest_info(&scheme) && violates(&writer->tampering, &RULE_SIGNER_DIGEST_INFO);
 
     const bool ok =
         put_identifier(signer, &info->sid, error) &&
