@@ -91,8 +91,8 @@ static int lend(const void **bytes, size_t *size, void *context)
 }
 
 /* The caller frees the reader. */
-static cmsk_reader *read_case(const struct made *made, const json_t *entry, cmsk_mode mode, cmsk_profile profile,
-                              cmsk_buffer *content, cmsk_error *error)
+static cmsk_reader *read_case(const struct made *made, const json_t *entry, cmsk_mode mode,
+                              cmsk_profile profile, cmsk_buffer *content, cmsk_error *error)
 {
     const struct span message = file(made, entry, "message");
     cmsk_reader *reader = cmsk_reader_new(NULL, NULL);
@@ -196,7 +196,8 @@ static void check_coverage(const struct made *made)
 
     for (size_t i = 0; (rule = rule_at(i)) != NULL; i++)
         if (rule->info.severity == CMSK_SEVERITY_ERROR || rule->needs != NULL)
-            CHECK_TEXT(count_where(made, "rule", rule->info.id) > 0 ? rule->info.id : "no row in violations.def",
+            CHECK_TEXT(count_where(made, "rule", rule->info.id) > 0 ? rule->info.id
+                                                                    : "no row in violations.def",
                        rule->info.id);
 }
 

@@ -1,4 +1,5 @@
-/* The library carries attribute certificates and the like, but does not issue them: they are put together here. */
+/* The library carries attribute certificates and the like, but does not issue them: they are put together
+ * here. */
 #include "testkit/corpus/cargo.h"
 
 #include "testkit/conform/fault.h"
@@ -132,7 +133,8 @@ static bool load_crl(struct cast *cast, bool is_empty, cmsk_bag *bag, cmsk_error
     return ok;
 }
 
-static bool load(struct cast *cast, const struct recipe *recipe, unsigned item, cmsk_bag *bag, cmsk_error *error)
+static bool load(struct cast *cast, const struct recipe *recipe, unsigned item, cmsk_bag *bag,
+                 cmsk_error *error)
 {
     const struct identity *signer;
 

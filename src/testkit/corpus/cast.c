@@ -68,7 +68,8 @@ static bool shelve(struct cast *cast, const char *name, const char *ending, cons
     return ok;
 }
 
-static bool shelve_both(struct cast *cast, const char *name, const struct identity *identity, cmsk_error *error)
+static bool shelve_both(struct cast *cast, const char *name, const struct identity *identity,
+                        cmsk_error *error)
 {
     cmsk_buffer key = {0};
     size_t size;
@@ -87,8 +88,10 @@ static bool make(struct cast *cast, const struct role *role, struct identity *id
     struct seeded random;
     char subject[64];
 
-    identity->issuer = role == ROLES ? identity : cast_get(cast, role->issuer != NULL ? role->issuer : "ca", error);
-    if (identity->issuer == NULL || (role->group != NULL && (group = cast_get(cast, role->group, error)) == NULL))
+    identity->issuer =
+        role == ROLES ? identity : cast_get(cast, role->issuer != NULL ? role->issuer : "ca", error);
+    if (identity->issuer == NULL ||
+        (role->group != NULL && (group = cast_get(cast, role->group, error)) == NULL))
         return false;
 
     cmsk_keygen *keygen = cmsk_keygen_new(role->type);

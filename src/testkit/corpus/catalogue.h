@@ -24,9 +24,11 @@ struct negative {
     const char *rule;
     enum expected expected;
     const struct recipe *twin;
-    const struct recipe *instead; /* where the fault needs another key or algorithm than the twin's; or NULL */
-    bool is_inner;                /* the fault goes into the innermost layer */
-    const struct damage *damage;  /* NULL: the writer breaks the rule */
+    const struct recipe
+        *instead;                /* where the fault needs another key or algorithm than the twin's; or NULL */
+    cmsk_profile profile;        /* the only one under which the twin has a place for the fault; or 0 */
+    bool is_inner;               /* the fault goes into the innermost layer */
+    const struct damage *damage; /* NULL: the writer breaks the rule */
 };
 
 /* A recipe that is added twice makes one case. */

@@ -23,7 +23,8 @@ static int64_t stopped_clock(void *context)
 }
 
 /* To a signer, or without one to the message. */
-static void add_value(cmsk_writer *writer, cmsk_signer *signer, bool is_protected, const void *der, size_t size)
+static void add_value(cmsk_writer *writer, cmsk_signer *signer, bool is_protected, const void *der,
+                      size_t size)
 {
     const char *oid = is_protected ? OID_PROTECTED : OID_UNPROTECTED;
 
@@ -57,9 +58,10 @@ static bool add_signer(struct cooking *cooking, cmsk_writer *writer, const struc
     if (who == NULL)
         return false;
 
-    cmsk_signer *signer = recipe->countersigns != NULL
-                              ? cmsk_writer_add_countersigner(writer, recipe->countersigns, who->cert, who->key)
-                              : cmsk_writer_add_signer(writer, who->cert, who->key);
+    cmsk_signer *signer =
+        recipe->countersigns != NULL
+            ? cmsk_writer_add_countersigner(writer, recipe->countersigns, who->cert, who->key)
+            : cmsk_writer_add_signer(writer, who->cert, who->key);
 
     cmsk_signer_set_flags(signer, recipe->flags);
     cmsk_signer_set_digest(signer, recipe->digest);
@@ -85,7 +87,8 @@ static cmsk_recipient *add_keyless(const struct cooking *cooking, cmsk_writer *w
         cmsk_recipient *recipient =
             cmsk_writer_add_password(writer, password_for(recipe), strlen(password_for(recipe)));
 
-        cmsk_recipient_set_iterations(recipient, recipe->iterations > 0 ? recipe->iterations : FEW_ITERATIONS);
+        cmsk_recipient_set_iterations(recipient,
+                                      recipe->iterations > 0 ? recipe->iterations : FEW_ITERATIONS);
         return recipient;
     }
 

@@ -91,8 +91,8 @@ static bool make_files(struct catalogue *catalogue, struct entry *entry)
     make_content(catalogue->plan->seed, entry, &content);
 
     const bool ok = (!content.failed || conform_no_memory(catalogue->error)) &&
-                    (*entry->content == '\0' ||
-                     shelf_put(shelf, entry->content, content.bytes.data, content.bytes.size, catalogue->error)) &&
+                    (*entry->content == '\0' || shelf_put(shelf, entry->content, content.bytes.data,
+                                                          content.bytes.size, catalogue->error)) &&
                     cook(&cooking, entry->recipe, &message) && do_damage(catalogue, entry, &message) &&
                     shelf_put(shelf, entry->message, message.data, message.size, catalogue->error);
 
@@ -170,11 +170,15 @@ void add_negative(struct catalogue *catalogue, const struct negative *negative)
     struct entry twin;
 
     if (rule == NULL && !catalogue->failed)
-        catalogue->failed = !conform_fault(catalogue->error, "a case names the unknown rule %s", negative->rule);
+        catalogue->failed =
+            !conform_fault(catalogue->error, "a case names the unknown rule %s", negative->rule);
     if (rule == NULL || (rule->severity != CMSK_SEVERITY_ERROR && !catalogue->plan->with_advice))
         return;
     add_under(catalogue, negative->twin,
-              choose_profile(catalogue->plan, rule->profiles & recipe_profiles(negative->twin)), &twin);
+              negative->profile != 0
+                  ? negative->profile
+                  : choose_profile(catalogue->plan, rule->profiles & recipe_profiles(negative->twin)),
+              &twin);
 
     struct entry entry = {.recipe = negative->instead != NULL ? negative->instead : negative->twin,
                           .profile = twin.profile,
@@ -187,7 +191,8 @@ void add_negative(struct catalogue *catalogue, const struct negative *negative)
         title_add(&entry.title, negative->damage->name, negative->damage->phrase);
     } else {
         title_add(&entry.title, negative->is_inner ? "+inner." : "+",
-                  negative->is_inner ? "with the innermost layer against this rule: " : "against this rule: ");
+                  negative->is_inner ? "with the innermost layer against this rule: "
+                                     : "against this rule: ");
         title_add(&entry.title, rule->id, rule->summary);
     }
     add(catalogue, &entry);
@@ -221,10 +226,11 @@ bool corpus_make(const struct corpus_plan *plan, struct shelf *shelf, cmsk_error
     add_violations(&catalogue);
     add_damaged(&catalogue);
 
-    const bool ok = !catalogue.failed &&
-                    (json_array_size(catalogue.cases) > 0 ||
-                     conform_fault(error, "no id matches; ids look like signed-rsa-sha256, so try 'signed-*'")) &&
-                    readme_put(plan, shelf, error) && put_list(&catalogue, shelf, error);
+    const bool ok =
+        !catalogue.failed &&
+        (json_array_size(catalogue.cases) > 0 ||
+         conform_fault(error, "no id matches; ids look like signed-rsa-sha256, so try 'signed-*'")) &&
+        readme_put(plan, shelf, error) && put_list(&catalogue, shelf, error);
 
     cast_free(&catalogue.cast);
     json_decref(catalogue.cases);

@@ -36,7 +36,8 @@ static bool set_recipient(json_t *fields, const struct recipient *recipient, uin
     const struct shared_key kek = kek_for(seed, recipient);
 
     return set_hex(fields, "kek", kek.bytes, kek.size) &&
-           (recipient->kind != KIND_KEKRI || set_hex(fields, "kek_id", recipient->wrap, strlen(recipient->wrap)));
+           (recipient->kind != KIND_KEKRI ||
+            set_hex(fields, "kek_id", recipient->wrap, strlen(recipient->wrap)));
 }
 
 static bool set_credentials(json_t *fields, const struct recipe *recipe, uint64_t seed)

@@ -64,7 +64,8 @@ bool readme_put(const struct corpus_plan *plan, struct shelf *shelf, cmsk_error 
     char head[256];
 
     snprintf(head, sizeof head,
-             "# A CMS test corpus\n\n%s by cmskit %s with `cmskit corpus --seed %" PRIu64 " --profile %s`.\n\n",
+             "# A CMS test corpus\n\n%s by cmskit %s with `cmskit corpus --seed %" PRIu64
+             " --profile %s`.\n\n",
              plan->only_count > 0 ? "A part of what is made" : "Made", cmsk_version(), plan->seed,
              cmsk_profile_name(plan->profile));
     builder_add(&text, head, strlen(head));

@@ -71,15 +71,16 @@ bool recipe_is_core_tier(const struct recipe *recipe)
 unsigned recipe_profiles(const struct recipe *recipe)
 {
     const unsigned since_3369 = CMSK_PROFILE_RFC3369 | CMSK_PROFILE_RFC5652;
-    unsigned profiles =
-        recipe_inner(recipe) != NULL ? recipe_profiles(recipe_inner(recipe)) : CMSK_PROFILE_RFC2630 | since_3369;
+    unsigned profiles = recipe_inner(recipe) != NULL ? recipe_profiles(recipe_inner(recipe))
+                                                     : CMSK_PROFILE_RFC2630 | since_3369;
 
-    if (recipe->cargo & (CARGO_OTHER_CERTIFICATE | CARGO_OTHER_REVOCATION))
+    if ((recipe->cargo & (CARGO_OTHER_CERTIFICATE | CARGO_OTHER_REVOCATION)) ||
+        recipe->type == CMSK_TYPE_AUTH_ENVELOPED)
         profiles &= CMSK_PROFILE_RFC5652;
     if ((recipe->cargo & CARGO_ATTRIBUTE_V2) || (recipe->flags & CMSK_WRITE_PKCS7_CONTENT))
         profiles &= since_3369;
     for (const struct recipient *each = recipe->recipients; each < recipe->recipients + MOST_PARTIES; each++)
-        if (each->kind == KIND_ORI)
+        if (each->kind == KIND_ORI || each->originator != NULL)
             profiles &= since_3369;
     return profiles;
 }

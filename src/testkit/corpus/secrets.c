@@ -9,7 +9,8 @@ static size_t key_size(const char *algorithm)
     static const struct {
         const char *part;
         size_t size;
-    } SIZES[] = {{"des3", 24}, {"des", 8}, {"rc2-40", 5}, {"rc2-64", 8}, {"rc2", 16}, {"128", 16}, {"192", 24}};
+    } SIZES[] = {{"des3", 24}, {"des", 8},  {"rc2-40", 5}, {"rc2-64", 8},
+                 {"rc2", 16},  {"128", 16}, {"192", 24}};
     size_t i = 0;
 
     while (i < sizeof SIZES / sizeof *SIZES && strstr(algorithm, SIZES[i].part) == NULL)
@@ -48,8 +49,9 @@ const char *password_for(const struct recipient *recipient)
     static const char *const PASSWORDS[] = {
         [PASSWORD_PLAIN] = "corpus password",
         [PASSWORD_SHORT] = "x",
-        [PASSWORD_LONG] = "HMAC hashes a key that is longer than one block of its digest, and this password is such "
-                          "a key under SHA-1, and under SHA-512 as well",
+        [PASSWORD_LONG] =
+            "HMAC hashes a key that is longer than one block of its digest, and this password is such "
+            "a key under SHA-1, and under SHA-512 as well",
         [PASSWORD_UTF8] = u8"Gr\u00fc\u00dfe \u5bc6\u7801 \U0001f511",
     };
 

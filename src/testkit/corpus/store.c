@@ -83,8 +83,8 @@ static bool find_earlier(const struct folder *folder, struct shelf *earlier)
     bool ok = true, is_list = read_file(folder, DIGESTS_FILE, &list) && cmsk_buffer_append("", 1, &list) == 0;
     char *rest = NULL;
 
-    for (char *line = is_list ? strtok_r((char *)list.data, "\n", &rest) : NULL; ok && is_list && line != NULL;
-         line = strtok_r(NULL, "\n", &rest)) {
+    for (char *line = is_list ? strtok_r((char *)list.data, "\n", &rest) : NULL;
+         ok && is_list && line != NULL; line = strtok_r(NULL, "\n", &rest)) {
         is_list = strlen(line) > PATH_AT && is_corpus_path(line + PATH_AT);
         if (is_list && is_unchanged(folder, line))
             ok = shelf_put(earlier, line + PATH_AT, NULL, 0, folder->error);
@@ -157,7 +157,8 @@ static bool write_digests(const struct folder *folder, const struct shelf *shelf
         builder_add(&list, LITERAL("\n"));
     }
 
-    const bool ok = list.failed ? conform_no_memory(folder->error) : write_file(folder, DIGESTS_FILE, &list.bytes);
+    const bool ok =
+        list.failed ? conform_no_memory(folder->error) : write_file(folder, DIGESTS_FILE, &list.bytes);
 
     cmsk_buffer_free(&list.bytes);
     return ok;
@@ -175,7 +176,8 @@ static bool write_all(const struct folder *folder, const struct shelf *shelf)
         is_new[i] = mkdirat(folder->file, SUBFOLDERS[i], 0777) == 0;
         ok = is_new[i] || errno == EEXIST || fail_on(folder, "make", SUBFOLDERS[i]);
     }
-    while (ok && done < shelf->count && write_file(folder, shelf->files[done].path, &shelf->files[done].bytes))
+    while (ok && done < shelf->count &&
+           write_file(folder, shelf->files[done].path, &shelf->files[done].bytes))
         done++;
     if (done == shelf->count)
         return true;

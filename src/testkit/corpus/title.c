@@ -174,7 +174,8 @@ static void add_layer(struct title *title, const struct recipe *recipe)
         title_add(title, "-typed", ", of content that is not data");
     add_flags(title, WRITER_FLAGS, recipe->flags);
     add_flags(title, FORMS, recipe->forms);
-    add_number(title, "-segment", ", with a segment size of ", recipe->segment_size > 0, recipe->segment_size);
+    add_number(title, "-segment", ", with a segment size of ", recipe->segment_size > 0,
+               recipe->segment_size);
     add_flags(title, ATTRIBUTES, recipe->attributes);
     add_flags(title, CARGO, recipe->cargo);
 }

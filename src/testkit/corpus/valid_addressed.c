@@ -35,12 +35,9 @@ static void add_ciphers(struct catalogue *catalogue)
     for (size_t i = 0; i < COUNT_OF(CIPHERS); i++) {
         const char *wrap = CIPHERS[i].wrap;
         const struct recipient recipients[] = {
-            KTRI("rsa"),
-            KTRI("rsa", .flags = CMSK_RECIPIENT_OAEP, .digest = "sha256"),
-            KARI("dh", wrap),
-            KARI("p256", wrap, .digest = "sha256"),
-            KEKRI(wrap),
-            PWRI(CIPHERS[i].password_wrap, .digest = "sha1"),
+            KTRI("rsa"),      KTRI("rsa", .flags = CMSK_RECIPIENT_OAEP, .digest = "sha256"),
+            KARI("dh", wrap), KARI("p256", wrap, .digest = "sha256"),
+            KEKRI(wrap),      PWRI(CIPHERS[i].password_wrap, .digest = "sha1"),
         };
 
         for (size_t j = 0; j < COUNT_OF(recipients); j++)
@@ -55,12 +52,14 @@ static void add_digests(struct catalogue *catalogue)
     for (size_t i = 0; i < COUNT_OF(DIGESTS); i++) {
         const char *digest = DIGESTS[i];
 
-        add_valid(catalogue, ENVELOPED("aes128", TO(KTRI("rsa", .flags = CMSK_RECIPIENT_OAEP, .digest = digest))));
+        add_valid(catalogue,
+                  ENVELOPED("aes128", TO(KTRI("rsa", .flags = CMSK_RECIPIENT_OAEP, .digest = digest))));
         add_valid(catalogue, ENVELOPED("aes128", TO(PWRI("aes128", .digest = digest))));
         for (size_t j = 0; j < COUNT_OF(CURVES); j++)
             add_valid(catalogue, ENVELOPED("aes256", TO(KARI(CURVES[j], "aes256", .digest = digest))));
-        add_valid(catalogue, ENVELOPED("aes128", TO(KARI(CURVES[i % COUNT_OF(CURVES)], "aes128", .digest = digest,
-                                                         .flags = CMSK_RECIPIENT_COFACTOR))));
+        add_valid(catalogue,
+                  ENVELOPED("aes128", TO(KARI(CURVES[i % COUNT_OF(CURVES)], "aes128", .digest = digest,
+                                              .flags = CMSK_RECIPIENT_COFACTOR))));
     }
 }
 
@@ -86,7 +85,8 @@ static void add_mixed(struct catalogue *catalogue)
     for (; recipe.recipients[recipe.opener].kind != KIND_NONE; recipe.opener++) {
         add_valid(catalogue, &recipe);
         add_valid(catalogue, ENVELOPED("aes128", TO(recipe.recipients[recipe.opener], ORI)));
-        add_valid(catalogue, AUTH_ENVELOPED("aes128-gcm", TO(recipe.recipients[recipe.opener], KTRI("rsab"))));
+        add_valid(catalogue,
+                  AUTH_ENVELOPED("aes128-gcm", TO(recipe.recipients[recipe.opener], KTRI("rsab"))));
     }
 }
 
@@ -94,7 +94,8 @@ static const struct recipe *const SINGLES[] = {
     ENVELOPED("des3", TO(KTRI("rsa", BY_KEY_ID))),
     ENVELOPED("des3", TO(KTRI("rsa1024"))),
     ENVELOPED("aes128", TO(KTRI("rsa", BY_KEY_ID))),
-    ENVELOPED("aes128", TO(KTRI("rsa", .flags = CMSK_RECIPIENT_KEY_ID | CMSK_RECIPIENT_OAEP, .digest = "sha256"))),
+    ENVELOPED("aes128",
+              TO(KTRI("rsa", .flags = CMSK_RECIPIENT_KEY_ID | CMSK_RECIPIENT_OAEP, .digest = "sha256"))),
     ENVELOPED("aes128", TO(KTRI("rsa2049"))),
     ENVELOPED("aes128", TO(KTRI("rsa2049", .flags = CMSK_RECIPIENT_OAEP, .digest = "sha256"))),
     ENVELOPED("aes256", TO(KTRI("rsa3072"))),
@@ -109,7 +110,8 @@ static const struct recipe *const SINGLES[] = {
     ENVELOPED("aes128", TO(KARI("dh", "aes256", .fields = FIELD_UKM))),
     ENVELOPED("aes128", TO(KARI("p256", "aes128", .digest = "sha256", BY_KEY_ID))),
     ENVELOPED("aes128", TO(KARI("p256", "aes128", .digest = "sha256", BY_KEY_ID, .fields = FIELD_DATE))),
-    ENVELOPED("aes128", TO(KARI("p256", "aes128", .digest = "sha256", BY_KEY_ID, .fields = FIELD_KEY_ATTRIBUTE))),
+    ENVELOPED("aes128",
+              TO(KARI("p256", "aes128", .digest = "sha256", BY_KEY_ID, .fields = FIELD_KEY_ATTRIBUTE))),
     ENVELOPED("aes128", TO(KARI("p256", "aes128", .digest = "sha256", .originator = "p256b"))),
     ENVELOPED("aes128", TO(KARI("p256", "aes128", .digest = "sha256", .originator = "p256b", BY_KEY_ID))),
 
@@ -136,7 +138,8 @@ static const struct recipe *const SINGLES[] = {
     ENVELOPED("des3", TO(KTRI("rsa"), KTRI("rsab", BY_KEY_ID)), .opener = 1),
     ENVELOPED("des3", TO(KARI("dh", "des3"), KARI("dhb", "des3")), .opener = 1),
     ENVELOPED("aes128", TO(KEKRI("aes128"), KEKRI("aes256")), .opener = 1),
-    ENVELOPED("des3", TO(PWRI("des3", .digest = "sha1", .password = PASSWORD_SHORT), PWRI("des3", .digest = "sha1")),
+    ENVELOPED("des3",
+              TO(PWRI("des3", .digest = "sha1", .password = PASSWORD_SHORT), PWRI("des3", .digest = "sha1")),
               .opener = 1),
 
     ENVELOPED("des3", TO(KTRI("rsa")), .attributes = ATTRIBUTE_UNPROTECTED),

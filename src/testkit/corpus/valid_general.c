@@ -27,7 +27,8 @@ static void add_algorithms(struct catalogue *catalogue)
         add_valid(catalogue, ENCRYPTED(CIPHERS[i]));
 }
 
-static void add_sized(struct catalogue *catalogue, const struct recipe *base, const size_t *sizes, size_t count)
+static void add_sized(struct catalogue *catalogue, const struct recipe *base, const size_t *sizes,
+                      size_t count)
 {
     struct recipe recipe = *base;
 
@@ -70,7 +71,10 @@ static void add_forms(struct catalogue *catalogue)
         {0, CMSK_BER_SPLIT_STRINGS, 0},
         {0, CMSK_BER_NESTED_SEGMENTS, 16},
         {CMSK_WRITE_BER, CMSK_BER_EMPTY_SEGMENTS, 16},
-        {0, CMSK_BER_MIXED | CMSK_BER_PADDED | CMSK_BER_SPLIT_STRINGS | CMSK_BER_NESTED_SEGMENTS | CMSK_BER_EMPTY_SEGMENTS, 5},
+        {0,
+         CMSK_BER_MIXED | CMSK_BER_PADDED | CMSK_BER_SPLIT_STRINGS | CMSK_BER_NESTED_SEGMENTS |
+             CMSK_BER_EMPTY_SEGMENTS,
+         5},
     };
     static const struct recipient RECIPIENTS[] = {KARI("p256", "aes128", .digest = "sha256"), KEKRI("aes128"),
                                                   PWRI("aes128", .digest = "sha256")};
@@ -85,8 +89,9 @@ static void add_forms(struct catalogue *catalogue)
             add_valid(catalogue, &recipe);
         }
     for (size_t i = 0; i < COUNT_OF(RECIPIENTS); i++)
-        add_valid(catalogue, ENVELOPED("aes128", TO(RECIPIENTS[i]),
-                                       .forms = CMSK_BER_INDEFINITE | CMSK_BER_PADDED | CMSK_BER_SPLIT_STRINGS));
+        add_valid(catalogue,
+                  ENVELOPED("aes128", TO(RECIPIENTS[i]),
+                            .forms = CMSK_BER_INDEFINITE | CMSK_BER_PADDED | CMSK_BER_SPLIT_STRINGS));
 }
 
 /* Each kind has a say in the version (RFC 5652 5.1, 6.1, 9.1). */
@@ -124,11 +129,13 @@ static const struct recipe *const SINGLES[] = {
     ENCRYPTED("des3", .attributes = ATTRIBUTE_UNPROTECTED),
     ENCRYPTED("aes128", .attributes = ATTRIBUTE_UNPROTECTED | ATTRIBUTE_TWO_VALUES),
     SIGNED(RSA, .cargo = CARGO_ATTRIBUTE_V1 | CARGO_ATTRIBUTE_V2),
-    SIGNED(RSA, .cargo = CARGO_ISSUER | CARGO_ATTRIBUTE_V2 | CARGO_OTHER_CERTIFICATE | CARGO_CRL | CARGO_OTHER_REVOCATION),
+    SIGNED(RSA, .cargo = CARGO_ISSUER | CARGO_ATTRIBUTE_V2 | CARGO_OTHER_CERTIFICATE | CARGO_CRL |
+                         CARGO_OTHER_REVOCATION),
     AUTH_ENVELOPED("aes128-gcm", TO(KTRI("rsa")), .cargo = CARGO_ISSUER | CARGO_CRL),
     SIGNED(BY(SIGNER("rsab", "sha1")),
            .around = ENVELOPED("des3", TO(KTRI("rsa")), .around = SIGNED_BY("dsa1024", "sha1"))),
-    ENVELOPED("aes256", TO(PWRI("aes256", .digest = "sha256")), .around = SIGNED(RSA, .around = COMPRESSED(PLAIN))),
+    ENVELOPED("aes256", TO(PWRI("aes256", .digest = "sha256")),
+              .around = SIGNED(RSA, .around = COMPRESSED(PLAIN))),
     ENVELOPED("aes128", TO(KEKRI("aes128")), .flags = CMSK_WRITE_BER,
               .around = SIGNED(RSA, .flags = CMSK_WRITE_BER, .segment_size = 7)),
 };

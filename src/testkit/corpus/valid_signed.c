@@ -9,7 +9,9 @@ static const struct {
     unsigned flags;
     const char *digests[11];
 } SCHEMES[] = {
-    {"rsa", 0, {"md5", "sha1", "sha224", "sha256", "sha384", "sha512", "sha3-224", "sha3-256", "sha3-384", "sha3-512"}},
+    {"rsa",
+     0,
+     {"md5", "sha1", "sha224", "sha256", "sha384", "sha512", "sha3-224", "sha3-256", "sha3-384", "sha3-512"}},
     {"rsa", CMSK_SIGN_PSS, {"sha1", "sha224", "sha256", "sha384", "sha512", "sha3-256"}},
     {"rsa1024", 0, {"sha1"}},
     {"rsa2049", 0, {"sha256"}},
@@ -24,8 +26,12 @@ static const struct {
 };
 
 static const struct signer ONE_OF_EACH[] = {
-    SIGNER("rsa", "sha1"),     RSA, SIGNER("rsa", "sha256", .flags = CMSK_SIGN_PSS),
-    SIGNER("dsa1024", "sha1"), SIGNER("p256", "sha256"), SIGNER("ed25519", "sha512"),
+    SIGNER("rsa", "sha1"),
+    RSA,
+    SIGNER("rsa", "sha256", .flags = CMSK_SIGN_PSS),
+    SIGNER("dsa1024", "sha1"),
+    SIGNER("p256", "sha256"),
+    SIGNER("ed25519", "sha512"),
 };
 
 static void add_schemes(struct catalogue *catalogue)
@@ -33,8 +39,8 @@ static void add_schemes(struct catalogue *catalogue)
     for (size_t i = 0; i < COUNT_OF(SCHEMES); i++)
         for (const char *const *digest = SCHEMES[i].digests; *digest != NULL; digest++) {
             add_valid(catalogue, SIGNED_BY(SCHEMES[i].key, *digest, .flags = SCHEMES[i].flags));
-            add_valid(catalogue,
-                      SIGNED_BY(SCHEMES[i].key, *digest, .flags = SCHEMES[i].flags | CMSK_SIGN_NO_ATTRIBUTES));
+            add_valid(catalogue, SIGNED_BY(SCHEMES[i].key, *digest,
+                                           .flags = SCHEMES[i].flags | CMSK_SIGN_NO_ATTRIBUTES));
         }
 }
 
@@ -121,9 +127,12 @@ static const struct recipe *const SINGLES[] = {
     SIGNED(BY(RSA, SIGNER("dsa", "sha224"), SIGNER("p384", "sha384"), SIGNER("ed25519", "sha512"))),
 
     SIGNED(.onto = SIGNED(BY(RSA), .flags = CMSK_WRITE_DETACHED), BY(SIGNER("p384", "sha384"))),
-    SIGNED(.onto = SIGNED(BY(RSA), .flags = CMSK_WRITE_DETACHED), BY(SIGNER("p256", "sha256", .countersigns = "0"))),
-    SIGNED(.onto = SIGNED(BY(RSA)), BY(SIGNER("rsab", "sha256", .countersigns = "0", .flags = CMSK_SIGN_KEY_ID))),
-    SIGNED(.onto = SIGNED(BY(RSA, SIGNER("rsab", "sha256"))), BY(SIGNER("p256", "sha256", .countersigns = "1"))),
+    SIGNED(.onto = SIGNED(BY(RSA), .flags = CMSK_WRITE_DETACHED),
+           BY(SIGNER("p256", "sha256", .countersigns = "0"))),
+    SIGNED(.onto = SIGNED(BY(RSA)),
+           BY(SIGNER("rsab", "sha256", .countersigns = "0", .flags = CMSK_SIGN_KEY_ID))),
+    SIGNED(.onto = SIGNED(BY(RSA, SIGNER("rsab", "sha256"))),
+           BY(SIGNER("p256", "sha256", .countersigns = "1"))),
     SIGNED(.onto = COUNTERSIGNED, BY(SIGNER("rsab", "sha256", .countersigns = "0"))),
     SIGNED(.onto = COUNTERSIGNED, BY(SIGNER("rsab", "sha256", .countersigns = "0.0"))),
     SIGNED(.onto = COUNTERSIGNED, BY(SIGNER("rsab", "sha256"))),

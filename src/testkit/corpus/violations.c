@@ -19,6 +19,7 @@ struct violation {
 #define ECDSA SIGNED_BY("p256", "sha256")
 #define ED25519 SIGNED_BY("ed25519", "sha512")
 #define DETACHED SIGNED(BY(SIGNER("rsa", "sha256")), .flags = CMSK_WRITE_DETACHED)
+#define TYPED SIGNED(BY(SIGNER("rsa", "sha256")), .typed = true)
 #define COUNTERSIGNED SIGNED(.onto = RSA, BY(SIGNER("p256", "sha256", .countersigns = "0")))
 #define BUNDLE SIGNED(.cargo = CARGO_ISSUER)
 
@@ -46,15 +47,22 @@ static const struct violation VIOLATIONS[] = {
 #include "testkit/corpus/violations.def"
 };
 
+/* A receiver need not implement RFC 6211, whose attribute is written only under the latest profile. */
+static const struct violation PROTECTION_VIOLATIONS[] = {
+    {"algorithm-protection.placement", EITHER, {RSA}},   {"algorithm-protection.repeated", EITHER, {RSA}},
+    {"algorithm-protection.values", EITHER, {RSA}},      {"algorithm-protection.syntax", EITHER, {RSA}},
+    {"algorithm-protection.match", EITHER, {RSA, HMAC}}, {"algorithm-protection.fields", EITHER, {RSA, HMAC}},
+    {"algorithm-protection.missing", EITHER, {RSA}},
+};
+
 /* Here the fault is a choice of key, algorithm or form, so the message needs a recipe of its own. */
 static const struct negative CHOICES[] = {
-    {.rule = "content.octet-string", .twin = SIGNED(BY(SIGNER("rsa", "sha256")), .typed = true),
-     .instead = SIGNED(BY(SIGNER("rsa", "sha256")), .typed = true, .flags = CMSK_WRITE_PKCS7_CONTENT)},
-    {.rule = "content.pkcs7", .twin = SIGNED(BY(SIGNER("rsa", "sha256")), .typed = true),
-     .instead = SIGNED(BY(SIGNER("rsa", "sha256")), .typed = true, .flags = CMSK_WRITE_PKCS7_CONTENT)},
     {.rule = "ktri.key-usage", .twin = UNDER("aes128"), .instead = AES_TO(KTRI("rsasignonly"))},
-    {.rule = "kari.key-usage", .twin = ECDH, .instead = AES_TO(KARI("p256signonly", "aes128", .digest = "sha256"))},
-    {.rule = "ktri.oaep-key-size", .twin = AES_TO(KTRI("rsa", .flags = CMSK_RECIPIENT_OAEP, .digest = "sha1")),
+    {.rule = "kari.key-usage",
+     .twin = ECDH,
+     .instead = AES_TO(KARI("p256signonly", "aes128", .digest = "sha256"))},
+    {.rule = "ktri.oaep-key-size",
+     .twin = AES_TO(KTRI("rsa", .flags = CMSK_RECIPIENT_OAEP, .digest = "sha1")),
      .instead = AES_TO(KTRI("rsa768", .flags = CMSK_RECIPIENT_OAEP, .digest = "sha1"))},
     {.rule = "key-wrap.des3-size", .twin = DES3_KEK, .instead = AES_TO(KEKRI("des3"))},
     {.rule = "digest.weak", .twin = RSA, .instead = RSA_SHA1},
@@ -62,31 +70,39 @@ static const struct negative CHOICES[] = {
     {.rule = "mac.weak", .twin = HMAC, .instead = HMAC_SHA1},
     {.rule = "recipient.weak-key", .twin = UNDER("aes128"), .instead = AES_TO(KTRI("rsa1024"))},
     {.rule = "recipient.origin", .twin = HMAC_TO(KEKRI("aes256")), .instead = HMAC},
-    {.rule = "pwri.aes-wrap", .twin = AES_TO(PWRI("aes128", .digest = "sha256", .flags = CMSK_RECIPIENT_KEY_WRAP)),
+    {.rule = "pwri.aes-wrap",
+     .twin = AES_TO(PWRI("aes128", .digest = "sha256", .flags = CMSK_RECIPIENT_KEY_WRAP)),
      .instead = AES_PASSWORD},
 };
 
 /* A sound outer layer does not vouch for what it holds. */
 static const struct violation INNER_VIOLATIONS[] = {
-    {"signer.signature", REJECT,
-     {ENVELOPED("aes128", TO(KTRI("rsa")), .around = RSA), SIGNED(BY(SIGNER("rsa", "sha256")), .around = RSA)}},
+    {"signer.signature",
+     REJECT,
+     {ENVELOPED("aes128", TO(KTRI("rsa")), .around = RSA),
+      SIGNED(BY(SIGNER("rsa", "sha256")), .around = RSA)}},
     {"digested.digest", REJECT, {ENCRYPTED("aes128", .around = DIGESTED("sha256"))}},
     {"auth-enveloped.tag", REJECT, {SIGNED(BY(SIGNER("rsa", "sha256")), .around = GCM)}},
 };
 
-static void add_row(struct catalogue *catalogue, const struct violation *row, bool is_inner)
+static void add_rows(struct catalogue *catalogue, const struct violation *rows, size_t count,
+                     struct negative negative)
 {
-    for (size_t i = 0; i < MOST_TWINS && row->twins[i] != NULL; i++)
-        add_negative(catalogue, &(struct negative){.rule = row->rule, .expected = row->expected,
-                                                   .twin = row->twins[i], .is_inner = is_inner});
+    for (const struct violation *row = rows; row < rows + count; row++)
+        for (size_t i = 0; i < MOST_TWINS && row->twins[i] != NULL; i++) {
+            negative.rule = row->rule;
+            negative.expected = row->expected;
+            negative.twin = row->twins[i];
+            add_negative(catalogue, &negative);
+        }
 }
 
 void add_violations(struct catalogue *catalogue)
 {
-    for (size_t i = 0; i < COUNT_OF(VIOLATIONS); i++)
-        add_row(catalogue, &VIOLATIONS[i], false);
+    add_rows(catalogue, VIOLATIONS, COUNT_OF(VIOLATIONS), (struct negative){0});
+    add_rows(catalogue, PROTECTION_VIOLATIONS, COUNT_OF(PROTECTION_VIOLATIONS),
+             (struct negative){.profile = CMSK_PROFILE_RFC5652});
+    add_rows(catalogue, INNER_VIOLATIONS, COUNT_OF(INNER_VIOLATIONS), (struct negative){.is_inner = true});
     for (size_t i = 0; i < COUNT_OF(CHOICES); i++)
         add_negative(catalogue, &CHOICES[i]);
-    for (size_t i = 0; i < COUNT_OF(INNER_VIOLATIONS); i++)
-        add_row(catalogue, &INNER_VIOLATIONS[i], true);
 }
