@@ -58,6 +58,12 @@ CMSK_API cmsk_status cmsk_reader_set_algorithms(cmsk_reader *reader, const cmsk_
 /* Randomness blinds private-key operations. Default: the system's. */
 CMSK_API cmsk_status cmsk_reader_set_random(cmsk_reader *reader, cmsk_random *random, void *context);
 
+/*
+ * Lets the reader decrypt DES, Triple-DES and RC2 on this many threads, the caller's among them. Content then
+ * reaches the sink a mebibyte at a time, and always on the caller's thread. By default it starts none.
+ */
+CMSK_API cmsk_status cmsk_reader_set_threads(cmsk_reader *reader, unsigned threads);
+
 /* Drops the findings of a rule. A fatal rule still refuses, except in CMSK_MODE_LINT. */
 CMSK_API cmsk_status cmsk_reader_ignore_rule(cmsk_reader *reader, const char *id);
 

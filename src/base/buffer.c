@@ -39,16 +39,6 @@ uint8_t *buffer_extend(struct buffer *buffer, size_t size)
     return buffer->data + old_size;
 }
 
-bool buffer_append(struct buffer *buffer, struct span bytes)
-{
-    return buffer_insert(buffer, buffer->size, bytes);
-}
-
-bool buffer_append_byte(struct buffer *buffer, uint8_t byte)
-{
-    return buffer_append(buffer, span_of(&byte, 1));
-}
-
 bool buffer_insert(struct buffer *buffer, size_t at, struct span bytes)
 {
     const size_t moved = buffer->size - at;

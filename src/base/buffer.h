@@ -19,9 +19,21 @@ struct buffer {
 
 /* Makes room for size more bytes and returns them, or NULL. */
 uint8_t *buffer_extend(struct buffer *buffer, size_t size);
-bool buffer_append(struct buffer *buffer, struct span bytes);
-bool buffer_append_byte(struct buffer *buffer, uint8_t byte);
 bool buffer_insert(struct buffer *buffer, size_t at, struct span bytes);
+
+static inline bool buffer_append(struct buffer *buffer, struct span bytes)
+{
+    if (buffer->failed || bytes.size == 0 || bytes.size > buffer->capacity - buffer->size)
+        return buffer_insert(buffer, buffer->size, bytes);
+    memcpy(buffer->data + buffer->size, bytes.data, bytes.size);
+    buffer->size += bytes.size;
+    return true;
+}
+
+static inline bool buffer_append_byte(struct buffer *buffer, uint8_t byte)
+{
+    return buffer_append(buffer, span_of(&byte, 1));
+}
 
 /* A cmsk_sink whose context is a struct buffer. */
 int buffer_sink(const void *bytes, size_t size, void *buffer);

@@ -11,6 +11,7 @@
 
 #include "cli/problem.h"
 #include "cli/progress.h"
+#include "cli/relay.h"
 #include "cli/source.h"
 
 /* Pieces of DIRECT_SIZE or more are not copied, once the first bytes have left. */
@@ -73,6 +74,7 @@ void output_close(struct output *output)
 {
     if (output->name == NULL)
         return;
+    relay_free(&output->relay);
     if (output->is_draft)
         draft_close(&output->draft);
     else if (!output->is_standard)
@@ -124,12 +126,16 @@ static bool emit(struct output *output, const void *bytes, size_t size)
 {
     if (size == 0)
         return true;
-    output->has_written = true;
+    output->written += size;
     if (output->is_terminal)
         progress_stop();
     if (output->is_terminal && output->kind == OUTPUT_CONTENT)
         return write_escaped(output, bytes, size);
-    return write_all(output, bytes, size);
+    if (!write_all(output, bytes, size))
+        return false;
+    if (output->is_draft && output->written >= RELAY_WORTH && output->written - size < RELAY_WORTH)
+        output->relay = relay_start_writing(output->file);
+    return true;
 }
 
 static bool emit_waiting(struct output *output)
@@ -144,13 +150,18 @@ int output_write(const void *bytes, size_t size, void *context)
 {
     struct output *output = context;
     const bool fits = size <= WAITING_SIZE - output->waiting_size;
+    const bool is_direct = size >= DIRECT_SIZE && (output->written > 0 || !fits);
 
     if (output->error.status != CMSK_OK)
         return -1;
-    if (size >= DIRECT_SIZE && (output->has_written || !fits))
-        return emit_waiting(output) && emit(output, bytes, size) ? 0 : -1;
-    if (!fits && !emit_waiting(output))
+    if ((is_direct || !fits) && !emit_waiting(output))
         return -1;
+    if (output->relay != NULL)
+        return relay_write(output->relay, bytes, size) || refuse_errno(&output->error, "write", output->name)
+                   ? 0
+                   : -1;
+    if (is_direct)
+        return emit(output, bytes, size) ? 0 : -1;
     if (size > 0)
         memcpy(output->waiting + output->waiting_size, bytes, size);
     output->waiting_size += size;
@@ -161,7 +172,9 @@ int output_write(const void *bytes, size_t size, void *context)
 
 bool output_flush(struct output *output, cmsk_error *error)
 {
-    if (output->error.status == CMSK_OK && emit_waiting(output))
+    if (output->error.status == CMSK_OK && emit_waiting(output) &&
+        (output->relay == NULL || relay_flush(output->relay) ||
+         refuse_errno(&output->error, "write", output->name)))
         return true;
     *error = output->error;
     return false;
@@ -185,11 +198,12 @@ bool output_pem(struct output *output, const char *label, const void *der, size_
 
 bool output_restart(struct output *output)
 {
-    if (output->has_written &&
+    relay_free(&output->relay);
+    if (output->written > 0 &&
         (!output->is_draft || ftruncate(output->file, 0) != 0 || lseek(output->file, 0, SEEK_SET) != 0))
         return false;
     output->waiting_size = 0;
-    output->has_written = false;
+    output->written = 0;
     return true;
 }
 

@@ -21,8 +21,9 @@ struct output {
     bool is_standard; /* standard output */
     bool is_terminal;
     bool is_private; /* set by the caller before output_commit(), for mode 0600 */
-    bool has_written;
+    uint64_t written;
     struct draft draft;
+    struct relay *relay; /* takes over the writing once a draft proves to be large */
     uint8_t *waiting;
     size_t waiting_size;
     size_t used;      /* the most that ever waited */

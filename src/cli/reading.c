@@ -1,8 +1,11 @@
 #include "cli/reading.h"
 
+#include <unistd.h>
+
 #include <cmskit/armor.h>
 
 #include "cli/progress.h"
+#include "cli/relay.h"
 
 bool reading_open(struct reading *reading, const char *path, cmsk_error *error)
 {
@@ -95,6 +98,8 @@ static bool read_once(struct reading *reading, unsigned flags, cmsk_error *error
     if (reading->reader == NULL)
         return refuse_memory(error);
     settings_apply(reading->settings, reading->reader, flags);
+    if (reading->message.size >= RELAY_WORTH && reading->settings->mode != CMSK_MODE_LINT)
+        cmsk_reader_set_threads(reading->reader, (unsigned)sysconf(_SC_NPROCESSORS_ONLN));
     if (has_content(reading))
         cmsk_reader_set_content(reading->reader, source_next, &reading->content);
 

@@ -11,6 +11,7 @@
 
 #include "cli/problem.h"
 #include "cli/progress.h"
+#include "cli/relay.h"
 
 enum { SMALL_PIECE = 16 * 1024 };
 
@@ -83,6 +84,7 @@ void source_close(struct source *source)
 {
     if (source->name == NULL)
         return;
+    relay_free(&source->relay);
     if (source->file != STDIN_FILENO)
         close(source->file);
     if (source->piece != NULL)
@@ -91,17 +93,28 @@ void source_close(struct source *source)
     *source = (struct source){0};
 }
 
+static bool read_piece(struct source *source, const void **bytes, size_t *size)
+{
+    if (source->relay == NULL && source->done == 0 && source->size >= RELAY_WORTH)
+        source->relay = relay_start_reading(source->file);
+    if (source->relay != NULL)
+        return relay_read(source->relay, bytes, size);
+
+    const ssize_t count = read_some(source->file, source->piece, source->capacity);
+
+    *bytes = source->piece;
+    *size = count < 0 ? 0 : (size_t)count;
+    return count >= 0;
+}
+
 int source_next(const void **bytes, size_t *size, void *context)
 {
     struct source *source = context;
-    const ssize_t count = read_some(source->file, source->piece, source->capacity);
 
-    if (count < 0) {
+    if (!read_piece(source, bytes, size)) {
         problem_set_errno(&source->error, "read", source->name);
         return -1;
     }
-    *bytes = source->piece;
-    *size = (size_t)count;
     source->done += *size;
     if (source->shows_progress)
         progress_add(*size);
@@ -110,6 +123,7 @@ int source_next(const void **bytes, size_t *size, void *context)
 
 bool source_rewind(struct source *source)
 {
+    relay_free(&source->relay);
     if (!source->is_regular || lseek(source->file, source->start, SEEK_SET) < 0)
         return false;
     cmsk_wipe(source->piece, source->capacity);

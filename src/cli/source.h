@@ -20,7 +20,8 @@ struct source {
     uint64_t done;
     uint8_t *piece;
     size_t capacity;
-    cmsk_error error; /* why source_next() failed */
+    struct relay *relay; /* takes over from piece for a large regular file */
+    cmsk_error error;    /* why source_next() failed */
 };
 
 /* "-" is standard input, which can be opened once. The path is borrowed. */

@@ -29,9 +29,10 @@ struct node {
     const void *mark; /* for the layers above */
 };
 
-/* NOLINTNEXTLINE(bugprone-macro-parentheses): item is declared */
+/* NOLINTBEGIN(bugprone-macro-parentheses): item is declared */
 #define FOR_EACH_CHILD(item, parent) \
     for (struct node *item = (parent)->child; (item) != NULL; (item) = (item)->next)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 enum member_kind {
     MEMBER_SIGNER,

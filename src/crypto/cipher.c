@@ -3,8 +3,9 @@
 #include <inttypes.h>
 
 #include "crypto/gcm.h"
+#include "crypto/parallel.h"
 
-enum { PIECE_SIZE = 64 * 1024 };
+enum { PIECE_SIZE = 64 * 1024, BATCH_SIZE = 1024 * 1024 };
 
 struct cipher {
     bool encrypting, authenticated, spoil_padding;
@@ -15,6 +16,9 @@ struct cipher {
     };
     uint8_t pending[BLOCK_MAX_SIZE]; /* input that is not a whole block yet, or may be the padded one */
     size_t pending_size;
+    unsigned threads;
+    uint8_t *batch; /* with threads: room to gather ciphertext for them, and then room for its content */
+    size_t batch_size, batch_used;
     size_t output_used; /* how much there is to wipe */
     _Alignas(max_align_t) uint8_t output[];
 };
@@ -109,9 +113,19 @@ void cipher_free(struct cipher **cipher)
         return;
     if (!(*cipher)->authenticated)
         chain_end(&(*cipher)->chain);
+    if ((*cipher)->batch != NULL)
+        cmsk_wipe((*cipher)->batch + BATCH_SIZE, (*cipher)->batch_used);
+    free((*cipher)->batch);
     cmsk_wipe(*cipher, sizeof **cipher + (*cipher)->output_used);
     free(*cipher);
     *cipher = NULL;
+}
+
+void cipher_use_threads(struct cipher *cipher, unsigned threads)
+{
+    if (threads > 1 && !cipher->authenticated && chain_is_worth_splitting(&cipher->chain))
+        cipher->batch = malloc(2 * (size_t)BATCH_SIZE);
+    cipher->threads = threads < PARALLEL_MOST_THREADS ? threads : PARALLEL_MOST_THREADS;
 }
 
 uint64_t cipher_output_size(const struct cipher *cipher, uint64_t size)
@@ -146,6 +160,36 @@ static size_t run_pending(struct cipher *cipher)
     return size;
 }
 
+/* Decrypts what is gathered, but for its last block or part of one, which is left pending. */
+static bool run_batch(struct cipher *cipher, consumer *consume, void *context)
+{
+    const size_t size = (cipher->batch_size - 1) / cipher->block_size * cipher->block_size;
+    uint8_t *content = cipher->batch + BATCH_SIZE;
+
+    chain_run_split(&cipher->chain, cipher->threads, size, content, cipher->batch);
+    hold(cipher, span_of(cipher->batch + size, cipher->batch_size - size));
+    cipher->batch_size = 0;
+    if (cipher->batch_used < size)
+        cipher->batch_used = size;
+    return size == 0 || consume(context, span_of(content, size));
+}
+
+static bool gather(struct cipher *cipher, struct span bytes, consumer *consume, void *context)
+{
+    while (bytes.size > 0) {
+        const struct span part = cipher->pending_size > 0
+                                     ? span_of(cipher->pending, cipher->pending_size)
+                                     : span_take(&bytes, BATCH_SIZE - cipher->batch_size);
+
+        memcpy(cipher->batch + cipher->batch_size, part.data, part.size);
+        cipher->batch_size += part.size;
+        cipher->pending_size = 0;
+        if (cipher->batch_size == BATCH_SIZE && !run_batch(cipher, consume, context))
+            return false;
+    }
+    return true;
+}
+
 bool cipher_update(struct cipher *cipher, struct span bytes, consumer *consume, void *context,
                    cmsk_error *error)
 {
@@ -153,6 +197,8 @@ bool cipher_update(struct cipher *cipher, struct span bytes, consumer *consume, 
     const size_t ahead = cipher->encrypting || cipher->authenticated ? 0 : 1;
     const size_t block = cipher->block_size;
 
+    if (cipher->batch != NULL)
+        return gather(cipher, bytes, consume, context);
     if (cipher->authenticated && bytes.size > GCM_MAX_CONTENT_SIZE - cipher->gcm.size - cipher->pending_size)
         return fail(error, cipher->encrypting ? CMSK_ERR_USAGE : CMSK_ERR_MALFORMED,
                     "GCM cannot protect more than %" PRIu64 " bytes of content", GCM_MAX_CONTENT_SIZE);
@@ -186,6 +232,8 @@ enum cipher_ending cipher_finish(struct cipher *cipher, consumer *consume, void 
     const bool padded = !cipher->authenticated;
     size_t size;
 
+    if (cipher->batch_size > 0 && !run_batch(cipher, consume, context))
+        return CIPHER_STOPPED;
     if (padded && cipher->encrypting)
         pad(cipher);
     if (padded && cipher->pending_size != cipher->block_size)

@@ -27,6 +27,10 @@ struct cipher *cipher_new_decrypting(const struct algorithm *algorithm, struct s
                                      const AlgorithmIdentifier_t *identifier, cmsk_error *error);
 void cipher_free(struct cipher **cipher);
 
+/* Before the first byte: lets a slow cipher decrypt on this many threads. Without memory for it, it does not.
+ */
+void cipher_use_threads(struct cipher *cipher, unsigned threads);
+
 /* The size of the ciphertext for this much content. */
 uint64_t cipher_output_size(const struct cipher *cipher, uint64_t size);
 

@@ -41,7 +41,12 @@ bool decrypting_begin(struct layer *layer, const EncryptedContentInfo_t *info,
         return false;
     state->cipher =
         cipher_new_decrypting(state->algorithm, secret_span(&state->opening.key), identifier, &layer->error);
-    return state->cipher != NULL || layer_locate(layer, AT(identifier));
+    if (state->cipher == NULL)
+        return layer_locate(layer, AT(identifier));
+    /* The batch of one layer is all the memory that threads are worth. */
+    if (layer->review.layer == 0)
+        cipher_use_threads(state->cipher, layer->reader->threads);
+    return true;
 }
 
 bool decrypting_take(struct layer *layer, struct span bytes)

@@ -20,6 +20,7 @@ struct cmsk_reader {
     cmsk_profile profile;
     struct budget budget;
     struct random random;
+    unsigned threads;
     const cmsk_algorithms *algorithms;
     cmsk_trust *trust;
     cmsk_bag *given;

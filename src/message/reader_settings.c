@@ -102,6 +102,13 @@ cmsk_status cmsk_reader_set_random(cmsk_reader *reader, cmsk_random *random, voi
     return status_of(reader);
 }
 
+cmsk_status cmsk_reader_set_threads(cmsk_reader *reader, unsigned threads)
+{
+    if (is_settable(reader))
+        reader->threads = threads;
+    return status_of(reader);
+}
+
 cmsk_status cmsk_reader_ignore_rule(cmsk_reader *reader, const char *id)
 {
     const struct rule *rule = rule_find(id);
