@@ -8,6 +8,7 @@ struct state {
     const struct algorithm *digest; /* NULL without authenticated attributes */
     struct opening opening;         /* its key serves the writer too */
     struct mac *over_content;
+    DigestAlgorithmIdentifier_t digest_identifier; /* in writing: a violation may take the field away */
 };
 
 static void release(void *context)
@@ -15,6 +16,7 @@ static void release(void *context)
     struct state *state = context;
 
     mac_free(&state->over_content);
+    codec_clear(&asn_DEF_DigestAlgorithmIdentifier, &state->digest_identifier);
     secret_wipe(&state->opening.key);
 }
 
@@ -129,6 +131,20 @@ static bool read_end(struct layer *layer)
 const struct reading READ_AUTHENTICATED = {
     CMSK_MODE_VERIFY, true, sizeof(struct state), read_begin, read_take, read_end, release};
 
+static bool put_digest_algorithm(cmsk_writer *writer, AuthenticatedData_t *data)
+{
+    struct state *state = writer->state;
+    const DigestAlgorithmIdentifier_t *own = &state->digest_identifier;
+    cmsk_error *error = &writer->error;
+
+    return writer_put_algorithm(writer, state->digest, &asn_DEF_DigestAlgorithmIdentifier,
+                                &state->digest_identifier) &&
+           NEW_FIELD(data->digestAlgorithm, error) &&
+           SET_BYTES(&data->digestAlgorithm->algorithm, SPAN(&own->algorithm), error) &&
+           (own->parameters == NULL ||
+            any_set(&data->digestAlgorithm->parameters, SPAN(own->parameters), error));
+}
+
 static bool write_begin(cmsk_writer *writer)
 {
     AuthenticatedData_t *data = writer->body;
@@ -147,10 +163,7 @@ static bool write_begin(cmsk_writer *writer)
                                  &data->originatorInfo) &&
            writer_put_algorithm(writer, state->algorithm, &asn_DEF_MessageAuthenticationCodeAlgorithm,
                                 &data->macAlgorithm) &&
-           (state->digest == NULL ||
-            (NEW_FIELD(data->digestAlgorithm, &writer->error) &&
-             writer_put_algorithm(writer, state->digest, &asn_DEF_DigestAlgorithmIdentifier,
-                                  data->digestAlgorithm))) &&
+           (state->digest == NULL || put_digest_algorithm(writer, data)) &&
            writer_put_encapsulated(writer, &data->encapContentInfo) &&
            attributes_put(&writer->unprotected_attributes, &data->unauthAttrs, &writer->error) &&
            start(state, &writer->content, &writer->error);
@@ -170,14 +183,13 @@ static bool mac_attributes(cmsk_writer *writer, bool rehearsal, struct digest_va
     AuthenticatedData_t *data = writer->body;
     const struct state *state = writer->state;
     struct digest_value digest = {.size = digest_size(state->digest)};
-    CMSAlgorithmProtection_t algorithms = {.macAlgorithm = &data->macAlgorithm};
-    const bool protects = writer->profile == CMSK_PROFILE_RFC5652 && data->digestAlgorithm != NULL;
+    const CMSAlgorithmProtection_t algorithms = {.digestAlgorithm = state->digest_identifier,
+                                                 .macAlgorithm = &data->macAlgorithm};
+    const bool protects = writer->profile == CMSK_PROFILE_RFC5652;
     const struct protection protection = {&data->encapContentInfo.eContentType, &digest, NULL,
                                           protects ? &algorithms : NULL, &writer->protected_attributes};
     struct buffer input = {0};
 
-    if (protects)
-        algorithms.digestAlgorithm = *data->digestAlgorithm;
     codec_free(&asn_DEF_AuthAttributes, data->authAttrs);
     data->authAttrs = NULL;
 

@@ -199,7 +199,9 @@ static void check_present(struct review *review, const void *subject)
 static bool remove_it(struct tampering *tampering, void *subject)
 {
     (void)tampering;
-    return attribute_remove(subject, OID_ALGORITHM_PROTECTION);
+    /* A countersigner, which has no content-type, is not asked for it. */
+    return attribute_find(subject, OID_CONTENT_TYPE) != NULL &&
+           attribute_remove(subject, OID_ALGORITHM_PROTECTION);
 }
 
 const struct rule RULE_PROTECTION_MISSING = {

@@ -60,7 +60,7 @@ static void check_pkcs7(struct review *review, const void *subject)
 }
 
 /* The writer breaks these three. */
-#define NEEDS_SEQUENCE .needs = "signed-data or digested-data whose content is one SEQUENCE"
+#define NEEDS_SEQUENCE .needs = "digested-data, or signed attributes, over content that is one SEQUENCE"
 
 const struct rule RULE_DATA_OCTET_STRING = {
     RULE_FATAL("data.octet-string", ALL_PROFILES, "Content of the type data is an OCTET STRING."),
@@ -111,6 +111,13 @@ const struct rule RULE_DIGESTED_DIGEST_SIZE = {
     .needs = "digested-data",
 };
 
+/* The tag of auth-enveloped-data has the same type, and is shorter than any HMAC. */
+static bool cut_mac(struct tampering *tampering, void *subject)
+{
+    return (size_t)((const OCTET_STRING_t *)subject)->size >= mac_size(&ALGORITHM_HMAC_SHA1) &&
+           cut_last_octet(tampering, subject);
+}
+
 static void check_mac_size(struct review *review, const void *subject)
 {
     const AuthenticatedData_t *data = subject;
@@ -128,7 +135,7 @@ const struct rule RULE_AUTHENTICATED_MAC_SIZE = {
     .section = "9.3",
     .subject = &asn_DEF_AuthenticatedData,
     .check = check_mac_size,
-    .violate = cut_last_octet,
+    .violate = cut_mac,
     .target = &asn_DEF_MessageAuthenticationCode,
     .needs = "authenticated-data",
 };

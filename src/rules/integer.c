@@ -47,7 +47,7 @@ static void check_serial(struct review *review, const void *subject)
 
 static bool pad_serial(struct tampering *tampering, void *subject)
 {
-    CertificateSerialNumber_t *serial = subject;
+    CertificateSerialNumber_t *serial = &((IssuerAndSerialNumber_t *)subject)->serialNumber;
     struct buffer padded = {0};
 
     buffer_append_byte(&padded, serial->buf[0] & 0x80 ? 0xff : 0x00);
@@ -68,5 +68,6 @@ const struct rule RULE_INTEGER_PADDED_SERIAL = {
     .subject = &asn_DEF_CertificateSerialNumber,
     .check = check_serial,
     .violate = pad_serial,
+    .target = &asn_DEF_IssuerAndSerialNumber,
     .needs = "a signer or recipient that is named by issuer and serial number",
 };

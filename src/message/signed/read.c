@@ -79,7 +79,9 @@ static bool check_one(struct tally *tally, struct signature *signature, const st
     if (error.status >= CMSK_ERR_LIMIT)
         return error_report(&error, &layer->error) == CMSK_OK;
     signature->summary.reason = layer_keep_text(layer, error.message);
-    if (signature->summary.signature == CMSK_UNCHECKED && layer->reader->mode == CMSK_MODE_LINT)
+    /* A rule has already said why a SignerInfo did not decode. */
+    if (signature->summary.signature == CMSK_UNCHECKED && layer->reader->mode == CMSK_MODE_LINT &&
+        signature->info != NULL)
         report_error(&layer->review, &RULE_SIGNER_UNCHECKED, &error);
     if (weight(layer, &error) > weight(layer, &tally->worst))
         tally->worst = error;
