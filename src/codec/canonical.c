@@ -17,6 +17,24 @@ static bool is_sorted(struct span members, size_t *count)
     return sorted;
 }
 
+/* X.690 10.3: this is DER for a SET, and the tags do not tell one from a SET OF. */
+static bool has_rising_tags(struct span members)
+{
+    struct span member;
+    struct header header;
+    uint64_t least = 0;
+
+    while (members.size > 0 && element_take(&members, &member) &&
+           header_read(member, &header, NULL) == HEADER_READ) {
+        const uint64_t rank = (uint64_t)(member.data[0] >> 6) << 32 | header.tag >> 2;
+
+        if (rank < least)
+            return false;
+        least = rank + 1;
+    }
+    return true;
+}
+
 /* X.690 11.6 */
 static void sort_members(struct buffer *der, size_t start)
 {
@@ -24,7 +42,7 @@ static void sort_members(struct buffer *der, size_t start)
     struct buffer sorted = {0};
     size_t count;
 
-    if (is_sorted(rest, &count) || count == 0)
+    if (is_sorted(rest, &count) || count == 0 || has_rising_tags(rest))
         return;
 
     struct span *members = calloc(count, sizeof *members);

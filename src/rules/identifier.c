@@ -4,6 +4,42 @@
 #include "crypto/cipher.h"
 #include "crypto/public/signature.h"
 
+void *open_parameters(struct review *review, const AlgorithmIdentifier_t *identifier, asn_type *type)
+{
+    return identifier->parameters == NULL
+               ? NULL
+               : document_open(review->document, AT(identifier->parameters), type, NULL);
+}
+
+void report_parameters(struct review *review, const struct rule *rule,
+                       const AlgorithmIdentifier_t *identifier, const char *message)
+{
+    if (identifier->parameters == NULL)
+        report_missing(review, rule, AT(identifier), "parameters", "%s", message);
+    else
+        report(review, rule, AT(identifier->parameters), "%s", message);
+}
+
+bool edit_parameters(struct tampering *tampering, AlgorithmIdentifier_t *identifier, asn_type *type,
+                     parameters_edit *edit)
+{
+    void *parameters = identifier->parameters == NULL
+                           ? NULL
+                           : codec_decode(type, SPAN(identifier->parameters), tampering->error);
+    const bool done = parameters != NULL && edit(tampering, parameters) &&
+                      codec_encode_any(type, parameters, identifier->parameters, tampering->error);
+
+    codec_free(type, parameters);
+    return done;
+}
+
+bool drop_parameters(AlgorithmIdentifier_t *identifier)
+{
+    codec_free(&asn_DEF_ANY, identifier->parameters);
+    identifier->parameters = NULL;
+    return true;
+}
+
 const struct algorithm *digest_named(const cmsk_algorithms *extra, const AlgorithmIdentifier_t *identifier)
 {
     const struct algorithm *row =

@@ -2,7 +2,30 @@
 #ifndef CMSKIT_RULES_IDENTIFIER_H
 #define CMSKIT_RULES_IDENTIFIER_H
 
-#include "rules/key_management.h"
+#include "crypto/algorithm.h"
+#include "rules/review.h"
+#include "rules/tampering.h"
+
+/* X.660 sets this arc aside for examples, so it names no algorithm. */
+#define OID_EXAMPLE "2.999.1"
+
+static inline bool identifies(const AlgorithmIdentifier_t *identifier, const struct algorithm *row)
+{
+    return identifier != NULL && oid_is(&identifier->algorithm, row->info.oid);
+}
+
+/* The parameters as a value of a type, which the document owns; NULL if they are absent or something else. */
+void *open_parameters(struct review *review, const AlgorithmIdentifier_t *identifier, asn_type *type);
+
+/* Reports at the parameters, or that they are missing. */
+void report_parameters(struct review *review, const struct rule *rule,
+                       const AlgorithmIdentifier_t *identifier, const char *message);
+
+/* For violations: decodes the parameters and, if edit returns true, puts them back as it left them. */
+typedef bool parameters_edit(struct tampering *tampering, void *parameters);
+bool edit_parameters(struct tampering *tampering, AlgorithmIdentifier_t *identifier, asn_type *type,
+                     parameters_edit *edit);
+bool drop_parameters(AlgorithmIdentifier_t *identifier);
 
 /* id-ct-asciiTextWithCRLF: for violations, a type other than data whose content is plain octets. */
 #define OID_OCTET_CONTENT "1.2.840.113549.1.9.16.1.27"

@@ -2,22 +2,6 @@
 
 #include "crypto/cipher.h"
 
-void *open_parameters(struct review *review, const AlgorithmIdentifier_t *identifier, asn_type *type)
-{
-    return identifier->parameters == NULL
-               ? NULL
-               : document_open(review->document, AT(identifier->parameters), type, NULL);
-}
-
-void report_parameters(struct review *review, const struct rule *rule,
-                       const AlgorithmIdentifier_t *identifier, const char *message)
-{
-    if (identifier->parameters == NULL)
-        report_missing(review, rule, AT(identifier), "parameters", "%s", message);
-    else
-        report(review, rule, AT(identifier->parameters), "%s", message);
-}
-
 void expect_recipient_version(struct review *review, const struct rule *rule, const CMSVersion_t *version,
                               int wanted, const char *what)
 {
@@ -26,26 +10,6 @@ void expect_recipient_version(struct review *review, const struct rule *rule, co
     if (!integer_equals(version, wanted))
         report(review, rule, AT(version), "version is %s, but %s needs %d", integer_text(version, text), what,
                wanted);
-}
-
-bool edit_parameters(struct tampering *tampering, AlgorithmIdentifier_t *identifier, asn_type *type,
-                     parameters_edit *edit)
-{
-    void *parameters = identifier->parameters == NULL
-                           ? NULL
-                           : codec_decode(type, SPAN(identifier->parameters), tampering->error);
-    const bool done = parameters != NULL && edit(tampering, parameters) &&
-                      codec_encode_any(type, parameters, identifier->parameters, tampering->error);
-
-    codec_free(type, parameters);
-    return done;
-}
-
-bool drop_parameters(AlgorithmIdentifier_t *identifier)
-{
-    codec_free(&asn_DEF_ANY, identifier->parameters);
-    identifier->parameters = NULL;
-    return true;
 }
 
 const struct algorithm *kari_scheme(const KeyAgreeRecipientInfo_t *kari)

@@ -4,11 +4,7 @@
 
 #include "crypto/wrap.h"
 #include "key/cert.h"
-#include "rules/review.h"
-#include "rules/tampering.h"
-
-/* X.660 sets this arc aside for examples, so it names no algorithm. */
-#define OID_EXAMPLE "2.999.1"
+#include "rules/identifier.h"
 
 enum {
     OAEP_LEAST_KEY_SIZE = 128, /* RFC 3560 2.2 */
@@ -21,25 +17,8 @@ enum {
 #define KARI_RULE(name) RULE_FUNCTIONS(KeyAgreeRecipientInfo, name)
 #define PWRI_RULE(name) RULE_FUNCTIONS(PasswordRecipientInfo, name)
 
-static inline bool identifies(const AlgorithmIdentifier_t *identifier, const struct algorithm *row)
-{
-    return identifier != NULL && oid_is(&identifier->algorithm, row->info.oid);
-}
-
-/* The parameters as a value of a type, which the document owns; NULL if they are absent or something else. */
-void *open_parameters(struct review *review, const AlgorithmIdentifier_t *identifier, asn_type *type);
-
-/* Reports at the parameters, or that they are missing. */
-void report_parameters(struct review *review, const struct rule *rule,
-                       const AlgorithmIdentifier_t *identifier, const char *message);
 void expect_recipient_version(struct review *review, const struct rule *rule, const CMSVersion_t *version,
                               int wanted, const char *what);
-
-/* For violations: decodes the parameters and, if edit returns true, puts them back as it left them. */
-typedef bool parameters_edit(struct tampering *tampering, void *parameters);
-bool edit_parameters(struct tampering *tampering, AlgorithmIdentifier_t *identifier, asn_type *type,
-                     parameters_edit *edit);
-bool drop_parameters(AlgorithmIdentifier_t *identifier);
 
 /* The identifier of a recipient's key wrap; NULL for a kind that has none, or where it cannot be found. */
 const AlgorithmIdentifier_t *recipient_wrap(struct review *review, const RecipientInfo_t *info);
