@@ -98,7 +98,7 @@ static void check_identifier(struct review *review, const void *subject)
             : algorithm_by_oid(review->algorithms, kind, &identifier->algorithm, &error);
 
     if (row != NULL)
-        check_parameters(review, row, identifier);
+        check_row_parameters(review, row, identifier);
     else if (kind == CMSK_ALGORITHM_DIGEST &&
              algorithm_by_oid(review->algorithms, CMSK_ALGORITHM_SIGNATURE, &identifier->algorithm, NULL))
         report(review, &RULE_DIGEST_SIGNATURE_OID, AT(&identifier->algorithm),

@@ -43,8 +43,8 @@ static inline enum parameters_seen parameters_of(const AlgorithmIdentifier_t *id
 const struct algorithm *digest_named(const cmsk_algorithms *extra, const AlgorithmIdentifier_t *identifier);
 
 /* The rules of parameters.c, for a known algorithm. */
-void check_parameters(struct review *review, const struct algorithm *row,
-                      const AlgorithmIdentifier_t *identifier);
+void check_row_parameters(struct review *review, const struct algorithm *row,
+                          const AlgorithmIdentifier_t *identifier);
 
 /* Reports a value that has not the size of a known digest. algorithm may be NULL. */
 void expect_digest_size(struct review *review, const struct rule *rule, const OCTET_STRING_t *value,

@@ -69,8 +69,8 @@ static void refuse(struct review *review, const struct rule *rule, const struct 
     report_parameters(review, rule, identifier, message);
 }
 
-void check_parameters(struct review *review, const struct algorithm *row,
-                      const AlgorithmIdentifier_t *identifier)
+void check_row_parameters(struct review *review, const struct algorithm *row,
+                          const AlgorithmIdentifier_t *identifier)
 {
     const enum parameters_seen seen = parameters_of(identifier);
 

@@ -32,6 +32,9 @@ int main(int argc, char **argv)
     gcm_aes256_set_iv(&gcm, 12, iv);
     des3_set_key(&des3, key);
 
+    /* The first touch of each page may fault, which is no cost of the primitive. */
+    sha256_update(&sha256, size, bytes);
+
     const double start = seconds_now();
 
     for (const uint8_t *piece = bytes; piece + PIECE <= bytes + size; piece += PIECE) {
