@@ -1,4 +1,5 @@
 #include <fcntl.h>
+#include <gnutls/gnutls.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -9,6 +10,11 @@
 #include "cli/progress.h"
 #include "cli/signals.h"
 #include "cli/terminal.h"
+
+/* Most commands never need GnuTLS, and libcmskit-pki starts it for those that do. */
+#pragma GCC visibility push(default)
+GNUTLS_SKIP_GLOBAL_INIT
+#pragma GCC visibility pop
 
 /* A closed standard stream gets a stand-in that fails on use, so that no file takes its number. */
 static bool reserve_standard_streams(cmsk_error *error)

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <pthread.h>
+#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -10,7 +11,7 @@
 
 #include "cli/signals.h"
 
-enum { SLOT_COUNT = 4, SLOT_SIZE = 512 * 1024 };
+enum { SLOT_COUNT = 4, SLOT_SIZE = 512 * 1024, PAGE = 4096 };
 
 /* A ring of slots: one side fills them in order, and the other empties them. */
 struct relay {
@@ -24,8 +25,9 @@ struct relay {
     int file;
     bool lending;   /* the reader's caller holds a slot */
     size_t started; /* how much of the next slot the writer's caller has filled */
+    size_t room;    /* and how much it takes */
     size_t sizes[SLOT_COUNT];
-    uint8_t slots[SLOT_COUNT][SLOT_SIZE];
+    _Alignas(PAGE) uint8_t slots[SLOT_COUNT][SLOT_SIZE];
 };
 
 /* Waits until between least and most slots are full. False if that will never be. */
@@ -89,13 +91,34 @@ static void *write_behind(void *context)
     return NULL;
 }
 
+/* Left to itself, the scheduler often wakes the thread on the core that is busy with the cryptography. */
+static void keep_off_this_core(pthread_t thread)
+{
+#ifdef __linux__
+    const int here = sched_getcpu();
+    cpu_set_t cores;
+
+    if (here < 0 || sched_getaffinity(0, sizeof cores, &cores) != 0)
+        return;
+    CPU_CLR((size_t)here, &cores);
+    if (CPU_COUNT(&cores) > 0)
+        pthread_setaffinity_np(thread, sizeof cores, &cores);
+#else
+    (void)thread;
+#endif
+}
+
 static struct relay *start(int file, void *(*work)(void *))
 {
-    struct relay *relay = calloc(1, sizeof *relay);
+    struct relay *relay = aligned_alloc(PAGE, sizeof *relay);
+    const off_t offset = lseek(file, 0, SEEK_CUR);
     sigset_t before;
 
     if (relay == NULL)
         return NULL;
+    memset(relay, 0, offsetof(struct relay, slots));
+    /* The kernel copies whole pages fastest, so the first slot ends where a page of the file does. */
+    relay->room = SLOT_SIZE - (size_t)offset % PAGE;
     relay->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     relay->changed = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
     relay->file = file;
@@ -104,6 +127,8 @@ static struct relay *start(int file, void *(*work)(void *))
     if (pthread_create(&relay->thread, NULL, work, relay) != 0) {
         free(relay);
         relay = NULL;
+    } else {
+        keep_off_this_core(relay->thread);
     }
     signals_release(&before);
     return relay;
@@ -152,6 +177,7 @@ static void hand_over(struct relay *relay)
 {
     relay->sizes[relay->filled % SLOT_COUNT] = relay->started;
     relay->started = 0;
+    relay->room = SLOT_SIZE;
     advance(relay, &relay->filled, 0);
 }
 
@@ -160,11 +186,11 @@ bool relay_write(struct relay *relay, const void *bytes, size_t size)
     for (size_t done = 0, part; done < size; done += part) {
         if (relay->started == 0 && !await(relay, 0, SLOT_COUNT - 1))
             return false;
-        part = size - done < SLOT_SIZE - relay->started ? size - done : SLOT_SIZE - relay->started;
+        part = size - done < relay->room - relay->started ? size - done : relay->room - relay->started;
         memcpy(relay->slots[relay->filled % SLOT_COUNT] + relay->started, (const uint8_t *)bytes + done,
                part);
         relay->started += part;
-        if (relay->started == SLOT_SIZE)
+        if (relay->started == relay->room)
             hand_over(relay);
     }
     return true;
