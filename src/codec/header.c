@@ -37,7 +37,7 @@ static enum header_result read_tag(struct span bytes, struct header *header, con
     return HEADER_READ;
 }
 
-enum header_result header_read(struct span bytes, struct header *header, const char **why)
+enum header_result header_read_any(struct span bytes, struct header *header, const char **why)
 {
     const enum header_result result = bytes.size == 0 ? HEADER_SHORT : read_tag(bytes, header, why);
 

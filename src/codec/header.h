@@ -37,8 +37,17 @@ struct header {
 
 enum header_result { HEADER_READ, HEADER_SHORT, HEADER_BAD };
 
-/* On HEADER_BAD, *why is a static sentence. why may be NULL. */
-enum header_result header_read(struct span bytes, struct header *header, const char **why);
+enum header_result header_read_any(struct span bytes, struct header *header, const char **why);
+
+/* On HEADER_BAD, *why is a static sentence. why may be NULL. Most headers are two plain octets. */
+static inline enum header_result header_read(struct span bytes, struct header *header, const char **why)
+{
+    if (bytes.size < 2 || (bytes.data[0] & 0x1f) == 0x1f || bytes.data[1] >= 0x80)
+        return header_read_any(bytes, header, why);
+    *header = (struct header){bytes.data[1], (bytes.data[0] & 0x1fU) << 2 | bytes.data[0] >> 6, 1, 2,
+                              bytes.data[0] & 0x20, false};
+    return HEADER_READ;
+}
 
 /* Each writes into out and returns the size. The length takes padding more octets than it needs. */
 enum { TAG_MAX_SIZE = 6, LENGTH_MAX_SIZE = 16 };

@@ -2,7 +2,8 @@
 #include "base/text.h"
 #include "codec/outline.h"
 
-enum { NODES_IN_A_BLOCK = 48, FIELDS_FOR_EACH_MEMBER = 64 };
+/* A block is small enough for the fast path of the allocator. */
+enum { NODES_IN_A_BLOCK = 10, FIELDS_FOR_EACH_MEMBER = 64 };
 
 static const struct {
     const asn_type *type;

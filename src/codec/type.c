@@ -2,17 +2,6 @@
 
 #include "codec/header.h"
 
-enum type_kind type_kind(const asn_type *type)
-{
-    if (type->elements_count == 0)
-        return type->specifics == asn_DEF_ANY.specifics ? TYPE_ANY : TYPE_LEAF;
-    if (type->ber_decoder == SEQUENCE_decode_ber)
-        return TYPE_SEQUENCE;
-    if (type->ber_decoder == SET_OF_decode_ber)
-        return type->xer_encoder == SET_OF_encode_xer ? TYPE_SET_OF : TYPE_SEQUENCE_OF;
-    return type->ber_decoder == CHOICE_decode_ber ? TYPE_CHOICE : TYPE_SET;
-}
-
 uint32_t type_base_tag(const asn_type *type)
 {
     int i = 0;

@@ -9,7 +9,16 @@ enum type_kind { TYPE_SEQUENCE, TYPE_SET, TYPE_SEQUENCE_OF, TYPE_SET_OF, TYPE_CH
 /* Completes the descriptors, once for all threads. Every way into the codec calls it. */
 void types_prepare(void);
 
-enum type_kind type_kind(const asn_type *type);
+static inline enum type_kind type_kind(const asn_type *type)
+{
+    if (type->elements_count == 0)
+        return type->specifics == asn_DEF_ANY.specifics ? TYPE_ANY : TYPE_LEAF;
+    if (type->ber_decoder == SEQUENCE_decode_ber)
+        return TYPE_SEQUENCE;
+    if (type->ber_decoder == SET_OF_decode_ber)
+        return type->xer_encoder == SET_OF_encode_xer ? TYPE_SET_OF : TYPE_SEQUENCE_OF;
+    return type->ber_decoder == CHOICE_decode_ber ? TYPE_CHOICE : TYPE_SET;
+}
 
 static inline bool type_is_list(const asn_type *type)
 {
