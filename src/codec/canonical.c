@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "codec/plain.h"
+
 static int compare_members(const void *a, const void *b)
 {
     return span_compare(*(const struct span *)a, *(const struct span *)b);
@@ -154,6 +156,8 @@ static bool convert(struct canonical state, struct span ber, cmsk_error *error)
     struct frame frame;
     enum frame_kind kind = FRAME_OPEN;
 
+    if (!state.is_set && element_is_plain(ber, UINT64_MAX))
+        return buffer_append(state.der, ber) || fail_memory(error);
     framer_init(&framer, &checked_before);
     while (!der->failed && !state.starts.failed &&
            (kind = framer_next(&framer, &ber, &frame, error)) != FRAME_MORE && kind != FRAME_FAILED)

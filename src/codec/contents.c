@@ -3,6 +3,7 @@
 
 #include "codec/framer.h"
 #include "codec/moment.h"
+#include "codec/plain.h"
 
 /* X.690 8.19.2 */
 static const char *oid_fault(struct span contents)
@@ -75,6 +76,8 @@ bool element_check(struct span ber, const struct limits *limits, cmsk_error *err
     struct frame frame;
     enum frame_kind kind;
 
+    if (element_is_plain(ber, limits->most[CMSK_LIMIT_DEPTH]))
+        return true;
     framer_init(&framer, limits);
     do
         kind = framer_next(&framer, &ber, &frame, error);

@@ -384,6 +384,12 @@ enum step decoder_next(struct decoder *decoder, struct span *input, struct span 
             return STEP_MORE;
         step =
             kind == FRAME_FAILED ? locate_fault(decoder, error) : take_frame(decoder, &frame, piece, error);
+        /* A field that has just opened may be at hand whole. */
+        if (step == STEP_MORE && kind == FRAME_OPEN && decoder->unit != NULL &&
+            frame.depth == decoder->unit_depth) {
+            frame = (struct frame){.kind = FRAME_DATA, .bytes = framer_take_plain(&decoder->framer, input)};
+            step = take_frame(decoder, &frame, piece, error);
+        }
     }
     if (step == STEP_CONTENT || step == STEP_CONTENT_FRAMING)
         decoder->document->content_size += piece->size;

@@ -3,6 +3,8 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "codec/plain.h"
+
 struct framer_level {
     struct header header;
     uint64_t start;
@@ -66,16 +68,11 @@ static enum header_result take_header(struct framer *framer, struct span *input,
     return result;
 }
 
-/* X.690 8.2 to 8.23 fix the form of each universal type but the strings. */
 static bool check_form(const struct header *header, uint64_t offset, cmsk_error *error)
 {
-    const uint32_t primitive = 1U << 1 | 1U << 2 | 1U << 5 | 1U << 6 | 1U << 9 | 1U << 10 | 1U << 13;
-    const uint32_t constructed = 1U << 8 | 1U << 11 | 1U << 16 | 1U << 17 | 1U << 29;
-    const uint32_t bit =
-        (header->tag & 3) == 0 && header->tag < TAG_UNIVERSAL(32) ? 1U << (header->tag >> 2) : 0;
     char name[TAG_TEXT_SIZE];
 
-    return (bit & (header->constructed ? primitive : constructed)) == 0 ||
+    return tag_allows_form(header->tag, header->constructed) ||
            malformed(error, FAULT_FRAMING, offset, "%s must be %s", tag_text(header->tag, name),
                      header->constructed ? "primitive" : "constructed");
 }
@@ -190,6 +187,19 @@ enum frame_kind framer_next(struct framer *framer, struct span *input, struct fr
     if (level->header.tag == TAG_BIT_STRING && left == level->header.length)
         framer->ragged = input->data[0] != 0;
     return emit(framer, frame, FRAME_DATA, span_take(input, left));
+}
+
+struct span framer_take_plain(struct framer *framer, struct span *input)
+{
+    const struct header *header = &framer->levels[framer->depth - 1].header;
+
+    if (!header->constructed || header->indefinite || tag_is_string(header->tag) ||
+        header->length > input->size ||
+        !elements_are_plain(span_of(input->data, (size_t)header->length),
+                            framer->limits->most[CMSK_LIMIT_DEPTH] - framer->depth))
+        return SPAN_EMPTY;
+    framer->offset += header->length;
+    return span_take(input, header->length);
 }
 
 bool framer_finish(const struct framer *framer, cmsk_error *error)

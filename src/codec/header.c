@@ -111,6 +111,16 @@ bool element_take(struct span *cursor, struct span *element)
     return true;
 }
 
+/* X.690 8.2 to 8.23 fix the form of each universal type but the strings. */
+bool tag_allows_form(uint32_t tag, bool is_constructed)
+{
+    const uint32_t primitive = 1U << 1 | 1U << 2 | 1U << 5 | 1U << 6 | 1U << 9 | 1U << 10 | 1U << 13;
+    const uint32_t constructed = 1U << 8 | 1U << 11 | 1U << 16 | 1U << 17 | 1U << 29;
+    const uint32_t bit = (tag & 3) == 0 && tag < TAG_UNIVERSAL(32) ? 1U << (tag >> 2) : 0;
+
+    return (bit & (is_constructed ? primitive : constructed)) == 0;
+}
+
 bool tag_is_string(uint32_t tag)
 {
     const uint32_t number = tag >> 2;

@@ -44,8 +44,8 @@ static inline enum header_result header_read(struct span bytes, struct header *h
 {
     if (bytes.size < 2 || (bytes.data[0] & 0x1f) == 0x1f || bytes.data[1] >= 0x80)
         return header_read_any(bytes, header, why);
-    *header = (struct header){bytes.data[1], (bytes.data[0] & 0x1fU) << 2 | bytes.data[0] >> 6, 1, 2,
-                              bytes.data[0] & 0x20, false};
+    *header = (struct header){
+        bytes.data[1], (bytes.data[0] & 0x1fU) << 2 | bytes.data[0] >> 6, 1, 2, bytes.data[0] & 0x20, false};
     return HEADER_READ;
 }
 
@@ -59,6 +59,7 @@ bool element_take(struct span *cursor, struct span *element);
 
 /* Whether a tag is that of a universal type that BER may split into segments. */
 bool tag_is_string(uint32_t tag);
+bool tag_allows_form(uint32_t tag, bool is_constructed);
 
 /* "SEQUENCE", "[0]" or "[APPLICATION 5]". Returns text, or a static string. */
 enum { TAG_TEXT_SIZE = 32 };

@@ -358,6 +358,10 @@ bool outline_decode(struct document *document, struct node *node, const asn_TYPE
         return node_locate(node, error);
     }
 
+    /* Room for the usual case at once; a failure sticks. */
+    buffer_extend(&outline.plain, bytes.size < 4096 ? 2 * bytes.size : 0);
+    outline.plain.size = 0;
+
     const bool ok = outline_field(&outline, node, field) &&
                     decode_plain(&outline, node, field->tag_mode, value) &&
                     bind_values(document, node, *value, error);

@@ -12,7 +12,8 @@ enum { PIECE = 64 * 1024 };
 
 int main(int argc, char **argv)
 {
-    static const uint8_t key[32] = {1, 2, 4, 7, 8, 11, 13, 14, 16, 19, 21, 22, 25, 26, 28, 31, 32, 35, 37, 38};
+    static const uint8_t key[32] = {1,  2,  4,  7,  8,  11, 13, 14, 16, 19,
+                                    21, 22, 25, 26, 28, 31, 32, 35, 37, 38};
     static uint8_t out[PIECE], iv[16];
     struct sha256_ctx sha256;
     struct aes256_ctx encrypting, decrypting;
@@ -43,7 +44,8 @@ int main(int argc, char **argv)
         else if (strcmp(argv[1], "cbc-encrypt") == 0)
             cbc_aes256_encrypt(&encrypting, iv, PIECE, out, piece);
         else if (strcmp(argv[1], "cbc-decrypt") == 0)
-            cbc_decrypt(&decrypting, (nettle_cipher_func *)aes256_decrypt, AES_BLOCK_SIZE, iv, PIECE, out, piece);
+            cbc_decrypt(&decrypting, (nettle_cipher_func *)aes256_decrypt, AES_BLOCK_SIZE, iv, PIECE, out,
+                        piece);
         else if (strcmp(argv[1], "gcm") == 0)
             gcm_aes256_encrypt(&gcm, PIECE, out, piece);
         else if (strcmp(argv[1], "des3-decrypt") == 0)

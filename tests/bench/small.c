@@ -25,7 +25,8 @@ static bool our_verify(void)
 
     cmsk_reader_set_flags(reader, CMSK_READ_NO_TRUST);
 
-    const bool ok = cmsk_reader_read(reader, message, message_size, &content, NULL) == CMSK_OK && content.size > 0;
+    const bool ok =
+        cmsk_reader_read(reader, message, message_size, &content, NULL) == CMSK_OK && content.size > 0;
 
     cmsk_buffer_free(&content);
     cmsk_reader_free(&reader);
@@ -37,8 +38,9 @@ static bool their_verify(void)
     const uint8_t *cursor = message;
     CMS_ContentInfo *info = d2i_CMS_ContentInfo(NULL, &cursor, (long)message_size);
     BIO *content = BIO_new(BIO_s_mem());
-    const bool ok = CMS_verify(info, NULL, NULL, NULL, content, CMS_BINARY | CMS_NO_SIGNER_CERT_VERIFY) == 1 &&
-                    BIO_ctrl_pending(content) > 0;
+    const bool ok =
+        CMS_verify(info, NULL, NULL, NULL, content, CMS_BINARY | CMS_NO_SIGNER_CERT_VERIFY) == 1 &&
+        BIO_ctrl_pending(content) > 0;
 
     BIO_free(content);
     CMS_ContentInfo_free(info);

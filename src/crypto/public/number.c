@@ -40,7 +40,19 @@ size_t number_bits(const mpz_t number)
 
 void number_get(mpz_t number, struct span octets)
 {
-    nettle_mpz_set_str_256_u(number, octets.size, octets.data);
+    /* mpz_import() takes several times as long over octets. */
+    const size_t count = (octets.size + sizeof(mp_limb_t) - 1) / sizeof(mp_limb_t);
+    mp_limb_t *limbs = mpz_limbs_write(number, (mp_size_t)count + 1);
+
+    for (size_t i = count; i-- > 0;) {
+        const struct span part = span_take(&octets, octets.size - i * sizeof(mp_limb_t));
+        mp_limb_t limb = 0;
+
+        for (size_t k = 0; k < part.size; k++)
+            limb = limb << 8 | part.data[k];
+        limbs[i] = limb;
+    }
+    mpz_limbs_finish(number, (mp_size_t)count);
 }
 
 bool number_append(const mpz_t number, size_t size, struct buffer *octets, cmsk_error *error)
