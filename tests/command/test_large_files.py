@@ -19,8 +19,8 @@ def write_content(size):
 @pytest.mark.parametrize("options", [["-des3", "-stream"], ["-rc2"], ["-aes256"]], ids=" ".join)
 def test_a_large_message_from_openssl_is_decrypted(cmskit, openssl, keys, size, options):
     content = write_content(size)
-    openssl("cms", "-encrypt", "-binary", "-outform", "DER", "-in", "content", "-out", "message", options, LEGACY,
-            keys.rsa.crt)
+    openssl("cms", "-encrypt", "-binary", "-outform", "DER", "-in", "content", "-out", "message",
+            options, LEGACY, keys.rsa.crt)
     cmskit("decrypt", "message", keys.rsa.recipient, "-o", "out")
     assert Path("out").read_bytes() == content
 
@@ -29,7 +29,8 @@ def test_a_large_message_from_openssl_is_decrypted(cmskit, openssl, keys, size, 
 def test_openssl_verifies_a_large_message(cmskit, openssl, keys, form):
     content = write_content(7 * MIB + 1)
     cmskit("sign", "content", keys.p256.signer, form, "-o", "message")
-    assert openssl("cms", "-verify", "-binary", "-noverify", "-inform", "DER", "-in", "message").stdout == content
+    result = openssl("cms", "-verify", "-binary", "-noverify", "-inform", "DER", "-in", "message")
+    assert result.stdout == content
 
 
 def test_a_large_file_is_read_again_into_a_new_draft(cmskit, keys):
@@ -49,5 +50,6 @@ def test_a_late_failure_to_write_leaves_nothing(cmskit, limit):
 
 def test_a_large_message_that_is_cut_off_leaves_nothing(cmskit, keys):
     write_content(6 * MIB)
-    Path("message").write_bytes(cmskit("encrypt", "content", "--to", keys.rsa.crt, "--cipher", "des3").stdout[:-5])
+    message = cmskit("encrypt", "content", "--to", keys.rsa.crt, "--cipher", "des3").stdout
+    Path("message").write_bytes(message[:-5])
     assert "cut off" in cmskit.refuses(3, "decrypt", "message", keys.rsa.recipient, "-o", "out")

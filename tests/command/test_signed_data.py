@@ -31,7 +31,8 @@ def forge(openssl, keys):
 
     def make(sent, signed=None, content=encode(4, CONTENT), content_type=DATA, listed=SHA256, digest=SHA256,
              more_signers=b""):
-        signature = openssl("dgst", "-sha256", "-sign", keys.rsa.key, stdin=encode(0x31, *(signed or sent))).stdout
+        covered = encode(0x31, *(signed or sent))
+        signature = openssl("dgst", "-sha256", "-sign", keys.rsa.key, stdin=covered).stdout
         signer = encode(0x30, b"\2\1\1", sid, digest, encode(0xA0, *sent), RSA, encode(4, signature))
         return encode(0x30, SIGNED_DATA, encode(0xA0, encode(
             0x30, b"\2\1\1", encode(0x31, listed), encode(0x30, content_type, encode(0xA0, content)),
@@ -45,7 +46,8 @@ def verified(cmskit, message, *options):
 
 
 def rules_broken(cmskit, message):
-    return {finding["rule"] for finding in cmskit("lint", "--json", stdin=message, status=None).json()["findings"]}
+    findings = cmskit("lint", "--json", stdin=message, status=None).json()["findings"]
+    return {finding["rule"] for finding in findings}
 
 
 def test_unsorted_attributes_hold_as_received(cmskit, forge):
@@ -62,7 +64,8 @@ def test_attributes_that_were_signed_in_der_hold_in_that_form(cmskit, forge):
 
 def test_converting_leaves_unsorted_attributes_alone(cmskit, forge):
     message = forge(attributes()[::-1])
-    assert cmskit("convert", "--der", stdin=cmskit("convert", "--ber", stdin=message).stdout).stdout == message
+    ber = cmskit("convert", "--ber", stdin=message).stdout
+    assert cmskit("convert", "--der", stdin=ber).stdout == message
 
 
 def test_a_digest_that_was_not_announced_is_computed_afterwards(cmskit, forge):
@@ -87,12 +90,14 @@ def test_a_signer_of_a_later_version_is_passed_over_only_when_asked(cmskit, forg
 
 def test_pkcs7_content_is_hashed_without_its_header_and_written_with_it(cmskit, forge):
     element = encode(0x30, b"\2\1\7")
-    assert verified(cmskit, forge(attributes(b"\2\1\7", OTHER), content=element, content_type=OTHER)) == element
+    message = forge(attributes(b"\2\1\7", OTHER), content=element, content_type=OTHER)
+    assert verified(cmskit, message) == element
 
 
 @pytest.mark.parametrize("tag, content_type, status", [(0x31, OTHER, 4), (0x0C, OTHER, 4), (0x30, DATA, 3)])
 def test_a_changed_tag_cannot_make_other_content_pass(cmskit, forge, tag, content_type, status):
-    message = forge(attributes(b"\2\1\7", content_type), content=encode(tag, b"\2\1\7"), content_type=content_type)
+    message = forge(attributes(b"\2\1\7", content_type), content=encode(tag, b"\2\1\7"),
+                    content_type=content_type)
     assert "eContent" in cmskit.refuses(status, "verify", "--no-trust", "-o", "out", stdin=message)
 
 
@@ -108,7 +113,8 @@ def test_countersignatures_nest_until_the_depth_limit(cmskit, keys, signed):
     message = signed
     for depth in range(28):
         target = ".".join("0" * (depth + 1))
-        message = cmskit("countersign", keys.ed25519.signer, "--target", target, "--der", stdin=message).stdout
+        message = cmskit("countersign", keys.ed25519.signer, "--target", target, "--der",
+                         stdin=message).stdout
     assert len(cmskit("verify", "--no-trust", stdin=message).text.splitlines()) >= 29
     assert "depth" in cmskit.refuses(3, "verify", "--no-trust", "--limit", "depth=100", stdin=message)
 
@@ -127,11 +133,13 @@ def test_a_wrong_key_that_leaves_good_padding_looks_like_any_other(cmskit, signe
     message = cmskit("encrypt", "--nest", "signed", key, "--der").stdout
     info = structure(message)[1]
     # The IV decides the first block alone, so the padding stays good.
-    garbled = message[:info[1][1].start] + bytes([message[info[1][1].start] ^ 0xFF]) + message[info[1][1].start + 1:]
+    at = info[1][1].start
+    garbled = message[:at] + bytes([message[at] ^ 0xFF]) + message[at + 1:]
     unpadded = info[2].flipped(17)
     assert cmskit.refuses(1, "open", "--no-trust", key, stdin=garbled) == \
         cmskit.refuses(1, "open", "--no-trust", key, stdin=unpadded)
 
 
 def test_an_empty_signer_set_around_content_is_not_verified(cmskit, signed):
-    assert "no signer" in cmskit.refuses(1, "verify", "--no-trust", stdin=with_member(signed, -1, b"\x31\x00"))
+    message = with_member(signed, -1, b"\x31\x00")
+    assert "no signer" in cmskit.refuses(1, "verify", "--no-trust", stdin=message)
