@@ -122,6 +122,10 @@
 #include "PBEParameter.h"
 #include "PBES2-params.h"
 #include "PBKDF2-params.h"
+#include "PKIFailureInfo.h"
+#include "PKIFreeText.h"
+#include "PKIStatus.h"
+#include "PKIStatusInfo.h"
 #include "PKIXAttribute.h"
 #include "PKIXAttributeValue.h"
 #include "PKIXTime.h"
@@ -298,6 +302,10 @@
 	&asn_DEF_PBEParameter, \
 	&asn_DEF_PBES2_params, \
 	&asn_DEF_PBKDF2_params, \
+	&asn_DEF_PKIFailureInfo, \
+	&asn_DEF_PKIFreeText, \
+	&asn_DEF_PKIStatus, \
+	&asn_DEF_PKIStatusInfo, \
 	&asn_DEF_PKIXAttribute, \
 	&asn_DEF_PKIXAttributeValue, \
 	&asn_DEF_PKIXTime, \

@@ -7,12 +7,16 @@
 
 CMSK_BEGIN_DECLS
 
-/* Takes a message in any form, recognised by its bytes, and passes on the binary message. */
+/*
+ * Takes a message in any form, recognised by its bytes, and passes on the binary message. Of a time-stamp
+ * response (RFC 3161 2.4.2) that is the token.
+ */
 typedef struct cmsk_input cmsk_input;
 
 /*
  * Feeds a reader, which it borrows and whose settings must be complete. The signed part of a
- * multipart/signed message becomes the reader's detached content. The caller owns the result. Here and below,
+ * multipart/signed message becomes the reader's detached content. In CMSK_MODE_OPEN, data that is
+ * itself an S/MIME entity becomes a further layer. The caller owns the result. Here and below,
  * NULL means that memory ran out, and the calls that take it say so; the first error sticks.
  */
 CMSK_API cmsk_input *cmsk_input_new(cmsk_reader *reader);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "armor/base64.h"
+#include "armor/inner_mail.h"
 #include "armor/text.h"
 #include "armor/utf16.h"
 #include "message/reader.h"
@@ -28,6 +29,7 @@ cmsk_input *cmsk_input_new(cmsk_reader *reader)
     if (input != NULL) {
         input->output.reader = reader;
         input->output.limits = reader_limits(reader);
+        reader->data_filter = &INNER_MAIL;
     }
     return input;
 }
@@ -52,6 +54,7 @@ void cmsk_input_free(cmsk_input **input)
     if (input == NULL || *input == NULL)
         return;
     text_free(&(*input)->text);
+    output_free(&(*input)->output);
     free(*input);
     *input = NULL;
 }
@@ -163,17 +166,7 @@ static bool end(cmsk_input *input)
         return output_refuse(&input->output, "the input is empty: check the step that wrote it");
     if (input->form == INPUT_UNKNOWN && !start(input, span_of(input->head, input->head_size)))
         return false;
-    return input->text == NULL || text_finish(input->text);
-}
-
-/* Lint passes over detached content that a message has no use for, where the other modes refuse it. */
-static bool left_signed_part_out(const struct output *output)
-{
-    const cmsk_reader *reader = output->reader;
-
-    return output->gave_content &&
-           (output->error.remedy == CMSK_REMEDY_NO_CONTENT ||
-            (output->error.status == CMSK_OK && reader->mode == CMSK_MODE_LINT && !reader->source_used));
+    return (input->text == NULL || text_finish(input->text)) && output_end(&input->output);
 }
 
 static void finish_reader(struct output *output)
@@ -181,9 +174,8 @@ static void finish_reader(struct output *output)
     if (output->error.status != CMSK_OK && !output->reader_refused)
         reader_abort(output->reader, &output->error);
     cmsk_reader_finish(output->reader, &output->error);
-    if (left_signed_part_out(output)) {
-        output_refuse(output, "the signature of the multipart/signed message has content of its own, so it "
-                              "does not cover the first part");
+    if (output_left_signed_part_out(output)) {
+        output_refuse_signed_part(output);
         reader_abort(output->reader, &output->error);
     }
 }

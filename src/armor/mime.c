@@ -102,6 +102,7 @@ void mime_free(struct mime **mime)
         return;
     signed_part_free(&(*mime)->part);
     spool_free(&(*mime)->signature);
+    cmsk_wipe(*mime, sizeof **mime);
     free(*mime);
     *mime = NULL;
 }

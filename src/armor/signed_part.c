@@ -206,7 +206,7 @@ bool signed_part_give(struct signed_part *part, struct span micalg, struct span 
     struct output *output = part->output;
     const struct algorithm *digest = part->differ ? micalg_digest(micalg) : NULL;
 
-    if (reader_has_content(output->reader))
+    if (output->layer == NULL && reader_has_content(output->reader))
         return fail_with(
             &output->error, CMSK_REMEDY_NO_CONTENT, CMSK_ERR_USAGE,
             "a multipart/signed message carries its content, but detached content was given too");
@@ -214,6 +214,10 @@ bool signed_part_give(struct signed_part *part, struct span micalg, struct span 
     if (digest != NULL && !choose_by_digest(part, digest, signature))
         return false;
     output->gave_content = true;
+    if (output->layer != NULL) {
+        reader_set_inner_content(output->reader, next_piece, part);
+        return true;
+    }
     output->error.status = cmsk_reader_set_content(output->reader, next_piece, part);
     output->reader_refused = output->error.status != CMSK_OK;
     return !output->reader_refused;

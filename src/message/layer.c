@@ -53,6 +53,8 @@ void layer_free(void *item)
     if (layer->state != NULL && layer->reading->release != NULL)
         layer->reading->release(layer->state);
     free(layer->state);
+    if (layer->filter != NULL)
+        layer->reader->data_filter->release(layer->filter);
     content_free(&layer->content);
     list_free(&layer->signatures, free);
     list_free(&layer->strings, free);
@@ -75,15 +77,27 @@ static bool adopt(struct layer *layer, const cmsk_error *error)
     return false;
 }
 
+static bool inner_has_failed(const struct layer *layer)
+{
+    return layer->inner != NULL && layer->inner->error.status != CMSK_OK;
+}
+
 bool layer_emit(void *context, struct span bytes)
 {
-    struct layer *layer = context, *inner = layer->inner;
+    struct layer *layer = context;
 
     layer->summary.content_size += bytes.size;
-    if (inner == NULL)
+    if (inner_has_failed(layer))
+        return true;
+    if (layer->filter != NULL) {
+        if (!layer->reader->data_filter->take(layer->filter, bytes))
+            return false;
+    } else if (layer->inner != NULL) {
+        layer_feed(layer->inner, bytes);
+    } else {
         return reader_deliver(layer->reader, bytes, &layer->error);
-    return inner->error.status != CMSK_OK || layer_feed(inner, bytes) || !is_urgent(&inner->error) ||
-           adopt(layer, &inner->error);
+    }
+    return layer->inner == NULL || !is_urgent(&layer->inner->error) || adopt(layer, &layer->inner->error);
 }
 
 /*
@@ -165,6 +179,10 @@ static bool open_inner(struct layer *layer)
 
     const struct content_type *type = content_type_by_oid(oid);
 
+    if (mode == CMSK_MODE_OPEN && type->id == CMSK_TYPE_DATA && layer->reader->data_filter != NULL) {
+        layer->filter = layer->reader->data_filter->start(layer);
+        return layer->filter != NULL || fail_memory(&layer->error);
+    }
     if (!content_type_is_layer(type) && !oid_is(oid, OID_CONTENT_INFO))
         return true;
     layer->inner = layer_new(layer->reader, content_type_is_layer(type) ? type : NULL, &layer->error);
@@ -225,7 +243,7 @@ static bool take_detached(struct layer *layer)
     do {
         if (reader->source(&bytes, &size, reader->source_context) < 0)
             return fail(&layer->error, CMSK_ERR_IO, "the detached content could not be read");
-        reader->detached_size += size;
+        reader->detached_size += reader->source_is_inner ? 0 : size;
     } while (size > 0 && take(layer, span_of(bytes, size), false));
     return size == 0;
 }
@@ -320,11 +338,15 @@ static void report_trailing(struct layer *layer)
 
 bool layer_finish(struct layer *layer)
 {
-    struct layer *inner = layer->inner;
-
     if (layer->error.status != CMSK_OK || !decoder_finish(&layer->decoder, &layer->error))
         return failed(layer);
     report_trailing(layer);
+    if (layer->filter != NULL && !inner_has_failed(layer) &&
+        !layer->reader->data_filter->finish(layer->filter))
+        return failed(layer);
+
+    struct layer *inner = layer->inner;
+
     if (inner == NULL || layer_finish(inner))
         return true;
     if (is_urgent(&inner->error))
@@ -335,7 +357,7 @@ bool layer_finish(struct layer *layer)
         return true;
     /* One wrong key in 256 leaves good padding, and must look like all the others. */
     if (layer->reading->mode == CMSK_MODE_DECRYPT && layer->summary.integrity != CMSK_GOOD &&
-        inner->error.status == CMSK_ERR_MALFORMED && inner->reading == NULL &&
+        inner->error.status == CMSK_ERR_MALFORMED && inner->reading == NULL && layer->filter == NULL &&
         layer->reader->mode != CMSK_MODE_LINT) {
         layer_report_undecryptable(layer);
         return !is_refused(layer) ? adopt(layer, &inner->error) : failed(layer);

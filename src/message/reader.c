@@ -53,6 +53,10 @@ static const char *what_it_looks_like(const cmsk_reader *reader)
     if (header_read(span_of(reader->front, reader->front_size), &header, NULL) != HEADER_READ ||
         header.tag != TAG_SEQUENCE || header.size >= reader->front_size)
         return NULL;
+    /* RFC 3161 2.4.1: version 1, and a MessageImprint that starts with an AlgorithmIdentifier. */
+    if (header.size + 5U < reader->front_size && memcmp(reader->front + header.size, "\2\1\1\x30", 4) == 0 &&
+        reader->front[header.size + 5] == 0x30)
+        return "a time-stamp request";
     if (reader->front[header.size] == 0x02)
         return "a private key or a PKCS #12 file";
     return reader->front[header.size] == 0x30 ? "a certificate, a CRL, or a public or encrypted key" : NULL;
@@ -68,15 +72,16 @@ void reader_abort(cmsk_reader *reader, const cmsk_error *error)
     if (error->status != CMSK_ERR_MALFORMED && error->status != CMSK_ERR_LIMIT)
         return;
     if (what_it_looks_like(reader) != NULL)
-        snprintf(reader->error.message, sizeof reader->error.message,
-                 "this is not a CMS message: it looks like %s; give the message instead",
-                 what_it_looks_like(reader));
+        fail(&reader->error, error->status,
+             "this is not a CMS message: it looks like %s; give the message instead",
+             what_it_looks_like(reader));
     if (reader->mode == CMSK_MODE_LINT) {
         struct review review = {
             .findings = &reader->findings, .profile = reader->profile, .layer = error->layer};
         cmsk_error located = reader->error;
 
-        located.offset = error->offset != CMSK_NO_OFFSET ? error->offset : 0;
+        located.offset = located.offset != CMSK_NO_OFFSET ? located.offset : 0;
+        /* An input that holds no message at all lacks the ContentInfo. */
         report_error(&review, rule != NULL ? rule : &RULE_ASN1_STRUCTURE, &located);
     }
 }

@@ -10,6 +10,18 @@
 
 struct layer;
 
+/*
+ * Looks for a further layer in the data of the innermost one, in CMSK_MODE_OPEN. It sets layer->inner and
+ * feeds that, or else gives the data to reader_deliver(). A failure is put in layer->error; one of the inner
+ * layer stays there, and is not returned.
+ */
+struct data_filter {
+    void *(*start)(struct layer *layer); /* NULL if memory ran out */
+    consumer *take;
+    bool (*finish)(void *state);
+    void (*release)(void *state);
+};
+
 struct cmsk_reader {
     cmsk_error error;
     cmsk_sink *sink;
@@ -29,7 +41,9 @@ struct cmsk_reader {
     cmsk_source *source; /* of detached content */
     void *source_context;
     bool source_used;
+    bool source_is_inner; /* it comes out of a layer, and is no further input */
     uint64_t detached_size;
+    const struct data_filter *data_filter; /* or NULL */
 
     struct list layers; /* from the outermost; empty until the first byte */
     struct findings findings;
@@ -69,6 +83,7 @@ struct layer {
     bool has_content;
     struct content content; /* in CMSK_MODE_INSPECT and CMSK_MODE_KEEP, as it stands in the message */
     struct layer *inner;
+    void *filter; /* the state of reader->data_filter, where that takes the content */
     uint64_t trailing;
     bool trailing_is_padding;
 
@@ -143,6 +158,7 @@ bool reader_deliver(cmsk_reader *reader, struct span bytes, cmsk_error *error);
 /* For armor/. An error given to reader_abort() becomes the verdict, and in CMSK_MODE_LINT a finding. */
 const struct limits *reader_limits(const cmsk_reader *reader);
 bool reader_has_content(const cmsk_reader *reader);
+void reader_set_inner_content(cmsk_reader *reader, cmsk_source *source, void *context);
 void reader_abort(cmsk_reader *reader, const cmsk_error *error);
 
 #endif

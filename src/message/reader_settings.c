@@ -182,3 +182,12 @@ bool reader_has_content(const cmsk_reader *reader)
 {
     return reader->source != NULL;
 }
+
+/* Content from an earlier source has been read by now: a layer that has a filter uses it or refuses it. */
+void reader_set_inner_content(cmsk_reader *reader, cmsk_source *source, void *context)
+{
+    reader->source = source;
+    reader->source_context = context;
+    reader->source_used = false;
+    reader->source_is_inner = true;
+}

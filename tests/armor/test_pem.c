@@ -199,3 +199,12 @@ TEST(pem_is_written_in_lines_of_64)
         cmsk_buffer_free(&text);
     }
 }
+
+/* RFC 3161 2.4.2: PKIStatusInfo, and then the token. */
+TEST(a_time_stamp_response_gives_its_token)
+{
+    check_gives(test_hex("3032 3003020100" SAMPLE_HEX), test_hex(SAMPLE_HEX));
+    check_gives(test_hex("3038 3009020101 30040c024f4b" SAMPLE_HEX), test_hex(SAMPLE_HEX));
+    check_refused(test_hex("3009 3007020102 03020780"), CMSK_ERR_MALFORMED, "rejection, badAlg");
+    check_refused(test_hex("3005 3003020100"), CMSK_ERR_MALFORMED, "carries no token");
+}

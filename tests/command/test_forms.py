@@ -117,7 +117,7 @@ def test_encrypted_mail_is_decrypted(cmskit, openssl, keys):
     assert cmskit("decrypt", keys.rsa.recipient, stdin=message).stdout == CONTENT
 
 
-def test_mail_that_was_signed_and_then_encrypted_takes_two_steps(cmskit, openssl, keys, mail):
+def test_decrypt_and_verify_each_take_off_one_layer(cmskit, openssl, keys, mail):
     message = openssl("cms", "-encrypt", "-aes128", keys.rsa.crt, stdin=mail).stdout
     assert content_of(cmskit, cmskit("decrypt", keys.rsa.recipient, stdin=message).stdout) == CONTENT
 
@@ -162,7 +162,8 @@ def test_detached_content_beside_multipart_signed_is_refused(cmskit, mail):
 ])
 def test_other_kind_of_file_is_named(cmskit, openssl, keys, command, words):
     other = openssl([{"CRT": keys.rsa.crt, "KEY": keys.rsa.key}.get(word, word) for word in command]).stdout
-    assert words in cmskit.refuses(3, "verify", "--no-trust", stdin=other)
+    line = cmskit.refuses(3, "verify", "--no-trust", stdin=other)
+    assert words in line and "[" not in line and "(at " not in line
 
 
 @pytest.mark.parametrize("text, words", [
@@ -172,8 +173,10 @@ def test_other_kind_of_file_is_named(cmskit, openssl, keys, command, words):
     (b"-----BEGIN PGP MESSAGE-----\n\njA0ECQMC\n-----END PGP MESSAGE-----\n", "OpenPGP"),
 ])
 def test_text_that_is_no_message_is_named(cmskit, text, words):
-    assert words in cmskit.refuses(3, "verify", "--no-trust", stdin=text)
-    assert words in cmskit("lint", "--json", stdin=text, status=3).json()["findings"][0]["message"]
+    line = cmskit.refuses(3, "verify", "--no-trust", stdin=text)
+    assert words in line and "[" not in line
+    finding, = cmskit("lint", "--json", stdin=text, status=3).json()["findings"]
+    assert words in finding["message"] and finding["rule"] == "asn1.structure"
 
 
 def test_cut_off_block_is_named(cmskit, der):
