@@ -34,7 +34,8 @@ enum {
     /*
      * Two kinds of signer need a second look at attached content: Ed25519 without signed attributes, and
      * one whose digest the message did not announce. Up to 256 KiB is always held for that. These flags
-     * hold more, in a temporary file: where the announced digests hint at such a signer, or always.
+     * hold more, in a temporary file: where the announced digests hint at such a signer, or always. The
+     * second also holds detached content, to tell if a digest fails only for converted line ends.
      */
     CMSK_READ_HOLD_LIKELY = 1 << 4,
     CMSK_READ_HOLD_ALL = 1 << 5

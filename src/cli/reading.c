@@ -130,6 +130,19 @@ bool reading_run(struct reading *reading, cmsk_error *error)
 {
     const unsigned flags = first_flags(reading);
 
-    return read_once(reading, flags, error) || (error->remedy == CMSK_REMEDY_HOLD && start_over(reading) &&
-                                                read_once(reading, flags | CMSK_READ_HOLD_ALL, error));
+    if (read_once(reading, flags, error))
+        return true;
+    if (error->remedy != CMSK_REMEDY_HOLD || !start_over(reading))
+        return false;
+
+    const cmsk_error first = *error;
+
+    if (read_once(reading, flags | CMSK_READ_HOLD_ALL, error))
+        return true;
+    /* A check that has failed stays the verdict, even if there is no room to find out more. */
+    if (first.status == CMSK_ERR_CHECK && error->status != CMSK_ERR_CHECK) {
+        *error = first;
+        error->remedy = CMSK_REMEDY_NONE;
+    }
+    return false;
 }

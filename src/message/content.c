@@ -2,6 +2,9 @@
 
 #include "codec/header.h"
 
+/* As much of the start as it takes to tell what kind of content it is. */
+enum { FRONT_SIZE = 4096 };
+
 struct running_digest {
     const struct algorithm *algorithm;
     struct digest *state; /* NULL once the value is there */
@@ -121,9 +124,19 @@ static bool hash_converted(void *context, struct span bytes)
     return true;
 }
 
+static bool starts_as_text(struct content *content)
+{
+    uint8_t front[FRONT_SIZE];
+    size_t size = sizeof front;
+
+    return spool_read(&content->held, 0, front, &size, NULL) && memchr(front, '\0', size) == NULL;
+}
+
 bool content_digest_converted(struct content *content, const struct algorithm *algorithm, enum line_ends ends,
                               struct digest_value *value)
 {
+    content->line_ends_unknown = !is_held(content, NULL) && starts_as_text(content);
+
     struct conversion conversion = {is_held(content, NULL) ? digest_new(algorithm, NULL) : NULL,
                                     span_after(span_of("\r\n", 2), ends == LINE_ENDS_LF), false};
     const bool known =
@@ -159,7 +172,7 @@ bool content_is_attributes(struct content *content)
 {
     /* An attribute's type is followed by its SET of values. DER sorts these two short ones to the front. */
     static const uint8_t message_digest[] = {6, 9, 0x2a, 0x86, 0x48, 0x86, 0xf7, 0x0d, 1, 9, 4, 0x31};
-    uint8_t front[4096];
+    uint8_t front[FRONT_SIZE];
     size_t size = sizeof front;
     struct header header;
 

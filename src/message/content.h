@@ -10,6 +10,7 @@ struct content {
     struct list digests; /* one for each algorithm, however many signers use it */
     struct spool held;   /* the first SPOOL_MEMORY bytes, or with hold_all every byte */
     bool hold_all;
+    bool line_ends_unknown; /* it is text, and too little was held to try other line ends */
     uint64_t size;
 };
 

@@ -1,6 +1,7 @@
 /* One layer of a message: from the decoder's steps, through its content type's functions, to a verdict. */
 #include <inttypes.h>
 
+#include "base/text.h"
 #include "message/reader.h"
 
 static const struct reading READ_DATA = {.mode = CMSK_MODE_EXTRACT, .is_clear = true};
@@ -197,7 +198,8 @@ static bool begin(struct layer *layer)
 
     layer->reading = READINGS[layer->decoder.type->id];
     layer->has_content = layer->document.content != NULL || content_offered;
-    layer->content.hold_all = mode == CMSK_MODE_KEEP;
+    layer->content.hold_all =
+        mode == CMSK_MODE_KEEP || (content_offered && (reader->flags & CMSK_READ_HOLD_ALL));
     layer->active = layer->reading->begin != NULL && mode != CMSK_MODE_INSPECT && mode != CMSK_MODE_KEEP &&
                     !(mode == CMSK_MODE_EXTRACT && layer->reading->is_clear);
     summarise(layer);
@@ -291,9 +293,23 @@ static bool end(struct layer *layer)
     return !is_refused(layer) && (layer->postponed.status == CMSK_OK || adopt(layer, &layer->postponed));
 }
 
+/* Only detached content can have had its line ends converted without breaking the message around it. */
+static void suspect_line_ends(struct layer *layer)
+{
+    cmsk_error *error = &layer->error;
+
+    if (!layer->content.line_ends_unknown || !layer->summary.detached || error->status != CMSK_ERR_CHECK ||
+        error->remedy != CMSK_REMEDY_NONE)
+        return;
+    error->remedy = CMSK_REMEDY_HOLD;
+    text_append(error->message, sizeof error->message,
+                "; a second look at the content would tell if only its line ends were converted");
+}
+
 /* An error that has not come from a layer within is this layer's. */
 static bool failed(struct layer *layer)
 {
+    suspect_line_ends(layer);
     if (layer->error.layer < layer->review.layer)
         layer->error.layer = layer->review.layer;
     if (layer->summary.type_name == NULL && layer->decoder.type != NULL && layer->decoder.type->oid != NULL) {

@@ -107,6 +107,23 @@ def test_converted_line_ends_are_named(cmskit, keys, content):
     assert "line end" in cmskit.refuses(1, "verify", "--no-trust", "--content", "content", stdin=message)
 
 
+@pytest.mark.parametrize("sent, received, named", [(b"\n", b"\r\n", "LF"), (b"\r\n", b"\n", "CRLF")])
+@pytest.mark.parametrize("make", ["sign", "sign --no-attributes", "digest", f"mac --kek {KEK}"])
+def test_converted_line_ends_of_a_large_file_are_named(cmskit, keys, make, sent, received, named):
+    signer = keys.rsa.signer if "sign" in make else []
+    cmskit(make.split(), signer, "--detached", "-o", "message", stdin=(b"A line." + sent) * 50_000)
+    verify = ["verify", "message", "--no-trust", "--kek", KEK, "--content"]
+    text = (b"A line." + received) * 50_000
+    Path("text").write_bytes(text)
+    assert f"would match with {named} line ends" in cmskit.refuses(1, verify, "text", "-o", "out")
+    assert "--spool" in cmskit.refuses(1, verify, "-", stdin=text)
+    assert f"would match with {named} line ends" in cmskit.refuses(1, verify, "-", "--spool", stdin=text)
+    assert "a second look" in cmskit.refuses(1, verify, "text", env={"TMPDIR": "missing"})
+    Path("text").write_bytes(text + b"One more.")
+    assert "line ends" not in cmskit.refuses(1, verify, "text")
+    assert "line ends" not in cmskit.refuses(1, verify, "-", stdin=b"\0" + text)
+
+
 def test_missing_signer_certificate(cmskit, keys):
     message = cmskit("sign", keys.rsa.signer, "--no-certs").stdout
     assert "--certs FILE" in cmskit.refuses(1, "verify", "--no-trust", stdin=message)
