@@ -44,12 +44,31 @@ static const enum option_id NEEDS[][4] = {
     {OPT_INHERIT, OPT_GROUP},
 };
 
+/* Options of the other making commands, which a user may expect here too. */
+static const struct {
+    const struct command *command;
+    enum option_id option;
+    const char *reason;
+} POINTLESS[] = {
+    {&COMMAND_BUNDLE, OPT_NEST, "it reads no INPUT, and carries no content"},
+    {&COMMAND_COUNTERSIGN, OPT_NEST, "it keeps the content of INPUT as it is"},
+    {&COMMAND_COUNTERSIGN, OPT_CONTENT_TYPE, "it keeps the content of INPUT as it is"},
+    {&COMMAND_KEYGEN, OPT_BER, "keys and certificates are DER, bare or in PEM"},
+    {&COMMAND_KEYGEN, OPT_NEST, "it makes no message"},
+    {&COMMAND_KEYGEN, OPT_CONTENT_TYPE, "it makes no message"},
+    {&COMMAND_KEYGEN, OPT_VIOLATE, "it makes no message"},
+};
+
 static bool refuse_unknown(const struct command *command, const char *word, cmsk_error *error)
 {
     const char *name = word + strspn(word, "-");
     struct suggestion near = {.word = name};
     enum option_id id;
 
+    for (size_t i = 0; i < sizeof POINTLESS / sizeof *POINTLESS; i++)
+        if (POINTLESS[i].command == command && strcmp(OPTIONS[POINTLESS[i].option].name, name) == 0)
+            return refuse_usage(error, "%s has no use for --%s: %s", command->name, name,
+                                POINTLESS[i].reason);
     for (size_t i = 0; (id = command_option_at(command, i)) != OPT_NONE; i++)
         suggestion_offer(&near, OPTIONS[id].name);
     if (near.best != NULL)

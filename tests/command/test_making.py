@@ -228,3 +228,8 @@ def test_keygen_takes_a_group(cmskit, keys):
            "-o", "peer")
     assert cmskit("encrypt", "--to", keys.dh.crt, "--originator", "peer.crt", "--originator-key",
                   "peer.key").stdout
+
+
+def test_keygen_takes_the_profile_that_a_script_gives_to_every_command(cmskit, openssl):
+    cmskit("keygen", "--type", "p256", "--name", "Old", "--profile", "rfc2630", "-o", "old")
+    assert "CN = Old" in openssl("x509", "-in", "old.crt", "-noout", "-subject").text.replace("CN=", "CN = ")

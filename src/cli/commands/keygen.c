@@ -151,7 +151,7 @@ static const struct option_group KEY = {
 static const struct option_group CERTIFICATE = {
     "The certificate",
     OPTION_LIST(OPT_NAME, OPT_CA, OPT_KEY_USAGE, OPT_NOT_BEFORE, OPT_NOT_AFTER, OPT_ISSUER, OPT_ISSUER_KEY,
-                OPT_KEY_PASSWORD, OPT_DIGEST),
+                OPT_KEY_PASSWORD, OPT_DIGEST, OPT_KEY_PROFILE),
 };
 
 const struct command COMMAND_KEYGEN = {
