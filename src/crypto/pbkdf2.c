@@ -45,7 +45,8 @@ bool derivation_from_parameters(const PBKDF2_params_t *parameters, struct deriva
     *derivation =
         (struct derivation){&ALGORITHM_HMAC_SHA1, SPAN_EMPTY, positive(&parameters->iterationCount), 0};
     if (parameters->salt.present != PBKDF2_params__salt_PR_specified)
-        return fail(error, CMSK_ERR_UNSUPPORTED, "cmskit lacks the PBKDF2 salt source %s",
+        return fail(error, CMSK_ERR_MALFORMED,
+                    "the PBKDF2 salt has the source %s, but must be specified (RFC 3370 4.4.1)",
                     oid_describe(&parameters->salt.choice.otherSource.algorithm, source));
     if (derivation->iterations == 0)
         return fail(error, CMSK_ERR_MALFORMED, "the PBKDF2 iterationCount is not 1 or more");

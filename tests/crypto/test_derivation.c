@@ -125,6 +125,14 @@ TEST(both_oids_of_the_default_prf_are_read)
     }
 }
 
+TEST(a_salt_from_another_source_is_malformed)
+{
+    struct derivation derivation;
+    const cmsk_error error = read_parameters("3008 3003 06012a 020101", &derivation);
+
+    CHECK_ERROR(&error, CMSK_ERR_MALFORMED, "must be specified");
+}
+
 TEST(pbkdf2_parameters_that_nettle_would_assert_on_are_refused)
 {
     struct derivation derivation;

@@ -194,7 +194,7 @@ TEST(identifiers_are_those_of_rfc_3370_and_rfc_3560)
                                       "a11c 301a 06092a864886f70d010108 300d 0609608648016503040201 0500"
                                       "a214 3012 06092a864886f70d010109 0405 6c6162656c",
                                       &OAEP_LABEL));
-    CHECK_ERROR(rewrite_identifier("3014" OAEP "3007 a205 3003 06012a", NULL), CMSK_ERR_UNSUPPORTED,
+    CHECK_ERROR(rewrite_identifier("3014" OAEP "3007 a205 3003 06012a", NULL), CMSK_ERR_MALFORMED,
                 "pSourceFunc");
     CHECK_ERROR(rewrite_identifier("301c" OAEP "300f a20d 300b 06092a864886f70d010109", NULL),
                 CMSK_ERR_MALFORMED, "OCTET STRING");

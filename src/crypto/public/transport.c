@@ -41,7 +41,7 @@ static bool read_label(struct document *document, const AlgorithmIdentifier_t *s
     char text[OID_TEXT_SIZE];
 
     if (!oid_is(&source->algorithm, OID_P_SPECIFIED))
-        return fail(error, CMSK_ERR_UNSUPPORTED, "the pSourceFunc %s is not supported",
+        return fail(error, CMSK_ERR_MALFORMED, "the pSourceFunc is %s, not id-pSpecified (RFC 3560 3)",
                     oid_describe(&source->algorithm, text));
     if (source->parameters == NULL)
         return fail(error, CMSK_ERR_MALFORMED, "id-pSpecified needs an OCTET STRING (RFC 3560 3)");
