@@ -3,6 +3,7 @@
 #include <jansson.h>
 #include <stdio.h>
 
+#include "codec/codec.h"
 #include "rules/rule.h"
 #include "support/test.h"
 #include "testkit/corpus/corpus.h"
@@ -141,6 +142,13 @@ static bool lint_finds(const struct made *made, const json_t *entry, const char 
     return found;
 }
 
+static bool is_advice(const json_t *entry)
+{
+    const char *rule = text(entry, "rule");
+
+    return rule != NULL && cmsk_rule_find(rule)->severity != CMSK_SEVERITY_ERROR;
+}
+
 static void check_twin(const struct made *made, const json_t *entry)
 {
     const json_t *twin = NULL;
@@ -151,8 +159,7 @@ static void check_twin(const struct made *made, const json_t *entry)
     if (twin == NULL || !is(twin, "expected", "accept") || profile_of(made, twin) != profile_of(made, entry))
         complain(entry, "has no valid twin", "");
     /* An error in the twin shows when its own turn comes. */
-    else if (cmsk_rule_find(text(entry, "rule"))->severity != CMSK_SEVERITY_ERROR &&
-             lint_finds(made, twin, text(entry, "rule")))
+    else if (is_advice(entry) && lint_finds(made, twin, text(entry, "rule")))
         complain(entry, "its twin breaks the rule too", "");
 }
 
@@ -167,8 +174,10 @@ static void check_reading(const struct made *made, const json_t *entry)
     cmsk_buffer content = {0};
     cmsk_error error;
     cmsk_reader *reader = read_case(made, entry, mode, CMSK_PROFILE_RFC5652, &content, &error);
+    /* "Unsupported" passes no case of the corpus, but a notice may be about just that. */
     const bool is_verdict = error.status == CMSK_ERR_CHECK || error.status == CMSK_ERR_MALFORMED ||
-                            error.status == CMSK_ERR_UNSUPPORTED || error.status == CMSK_ERR_LIMIT;
+                            error.status == CMSK_ERR_LIMIT ||
+                            (error.status == CMSK_ERR_UNSUPPORTED && is_advice(entry));
 
     if (error.status != CMSK_OK && (is(entry, "expected", "accept") || !is_verdict))
         complain(entry, "is refused:", error.message);
@@ -201,6 +210,36 @@ static void check_coverage(const struct made *made)
                        rule->info.id);
 }
 
+static bool is_in_valid_case(const struct made *made, const char *dotted)
+{
+    OBJECT_IDENTIFIER_t oid = {0};
+    struct buffer der = {0};
+    bool found = false;
+
+    CHECK(oid_set(&oid, dotted, NULL) && codec_encode(&asn_DEF_OBJECT_IDENTIFIER, &oid, &der, NULL));
+    for (size_t i = 0; !found && i < json_array_size(made->cases); i++) {
+        const json_t *entry = json_array_get(made->cases, i);
+        const struct span message = file(made, entry, "message");
+
+        found =
+            is(entry, "expected", "accept") && memmem(message.data, message.size, der.data, der.size) != NULL;
+    }
+    codec_clear(&asn_DEF_OBJECT_IDENTIFIER, &oid);
+    buffer_free(&der);
+    return found;
+}
+
+static void check_algorithms(const struct made *made)
+{
+    const cmsk_algorithm *algorithm;
+
+    /* cmskit reads the OIW's identifier, but no RFC lets a sender use it. */
+    for (size_t i = 0; (algorithm = cmsk_algorithm_at(i)) != NULL; i++)
+        if (strcmp(algorithm->name, "rsa-sha1-oiw") != 0)
+            CHECK_TEXT(is_in_valid_case(made, algorithm->oid) ? algorithm->name : "no valid case",
+                       algorithm->name);
+}
+
 static void check_corpus(cmsk_profile profile, uint64_t seed)
 {
     const struct corpus_plan plan = {.seed = seed, .profile = profile, .with_advice = true};
@@ -212,6 +251,8 @@ static void check_corpus(cmsk_profile profile, uint64_t seed)
 
         made.cases = json_loadb((const char *)list->data, list->size, 0, NULL);
         check_coverage(&made);
+        if (profile == CMSK_PROFILE_RFC5652)
+            check_algorithms(&made);
     } else {
         CHECK_NO_ERROR(&error);
     }

@@ -11,7 +11,7 @@ struct catalogue;
  * REJECT where the RFC tells a receiver to refuse, or where what it must check or give back is gone. EITHER
  * where only the sender is at fault, however wise it would be to refuse.
  */
-enum expected { EITHER, REJECT };
+enum expected { EITHER, REJECT, REJECT_SINCE_3369 };
 
 /* A change to a finished message, or with apply NULL to its detached content. */
 struct damage {
@@ -28,6 +28,7 @@ struct negative {
         *instead;                /* where the fault needs another key or algorithm than the twin's; or NULL */
     cmsk_profile profile;        /* the only one under which the twin has a place for the fault; or 0 */
     bool is_inner;               /* the fault goes into the innermost layer */
+    bool changes_content;        /* the fault gives the signed-data other content */
     const struct damage *damage; /* NULL: the writer breaks the rule */
 };
 

@@ -12,7 +12,7 @@
 #define OID_PROTECTED "2.999.11"
 #define OID_UNPROTECTED "2.999.12"
 #define OID_OTHER "2.999.13"
-#define SOME_VALUE "\x0c\x0c" ATTRIBUTE_TEXT
+#define SOME_VALUE "\x0c\x0asome value"
 
 enum { FEW_ITERATIONS = 1000, UKM_SIZE = 64 };
 

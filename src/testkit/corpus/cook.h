@@ -6,9 +6,6 @@
 #include "testkit/corpus/recipe.h"
 #include "testkit/corpus/seeded.h"
 
-/* The value of the attributes that a recipe adds. */
-#define ATTRIBUTE_TEXT "an attribute"
-
 struct cooking {
     struct cast *cast;
     cmsk_profile profile;

@@ -18,6 +18,7 @@
 #define TEXT "Sphinx of black quartz, judge my vow.\r\n\0\xff\n"
 #define OTHER_TEXT "Sphinx of black quartz, judge my cow.\r\n\0\xff\n"
 #define SEQUENCE "\x30\x0c\x02\x01\x01\x0c\x07summary"
+#define CONTENT_IN_SIGNED_DATA "10210"
 
 struct catalogue {
     const struct corpus_plan *plan;
@@ -71,6 +72,17 @@ static bool do_damage(struct catalogue *catalogue, struct entry *entry, cmsk_buf
     return shelf_put(catalogue->cast.shelf, entry->content, LITERAL(OTHER_TEXT), catalogue->error);
 }
 
+static bool take_content(struct catalogue *catalogue, struct entry *entry, const cmsk_buffer *message)
+{
+    struct element content;
+
+    if (!element_find(message, CONTENT_IN_SIGNED_DATA, &content))
+        return conform_fault(catalogue->error, "it has no content");
+    snprintf(entry->content, sizeof entry->content, "content/attributes");
+    return shelf_put(catalogue->cast.shelf, entry->content, message->data + content.contents,
+                     content.end - content.contents, catalogue->error);
+}
+
 static bool make_files(struct catalogue *catalogue, struct entry *entry)
 {
     const struct negative *negative = entry->negative;
@@ -90,11 +102,13 @@ static bool make_files(struct catalogue *catalogue, struct entry *entry)
     seeded_init(&cooking.random, catalogue->plan->seed, "case", entry->twin);
     make_content(catalogue->plan->seed, entry, &content);
 
-    const bool ok = (!content.failed || conform_no_memory(catalogue->error)) &&
-                    (*entry->content == '\0' || shelf_put(shelf, entry->content, content.bytes.data,
-                                                          content.bytes.size, catalogue->error)) &&
-                    cook(&cooking, entry->recipe, &message) && do_damage(catalogue, entry, &message) &&
-                    shelf_put(shelf, entry->message, message.data, message.size, catalogue->error);
+    const bool ok =
+        (!content.failed || conform_no_memory(catalogue->error)) &&
+        (*entry->content == '\0' ||
+         shelf_put(shelf, entry->content, content.bytes.data, content.bytes.size, catalogue->error)) &&
+        cook(&cooking, entry->recipe, &message) && do_damage(catalogue, entry, &message) &&
+        (negative == NULL || !negative->changes_content || take_content(catalogue, entry, &message)) &&
+        shelf_put(shelf, entry->message, message.data, message.size, catalogue->error);
 
     cmsk_buffer_free(&content.bytes);
     cmsk_buffer_free(&message);

@@ -64,6 +64,7 @@ struct row {
 #define ENCRYPTED_KEY PLACE("encryptedkey", "the encryptedKey", BODY "10z", OPEN_ENVELOPED)
 #define CIPHERTEXT(twin) PLACE("ciphertext", "the encryptedContent", BODY "22", twin)
 #define CIPHER_SEGMENT PLACE("segment", "a segment of the encryptedContent", BODY "220", OPEN_ENVELOPED)
+#define ONE_BLOCK_IV PLACE("iv", "the IV", BODY "111", ENCRYPTED("aes128", .size = EXACTLY(1)))
 #define MAC(twin) PLACE("mac", "the mac", BODY "z", twin)
 
 #define FLIPPED                                            \
@@ -101,7 +102,7 @@ static const struct row ROWS[] = {
       PLACE("countersignature", "the countersignature", BODY "z0z010z",
             SIGNED(.onto = SIGNED(RSA), BY(SIGNER("p256", "sha256", .countersigns = "0"))))}},
     {"content-type.match",
-     REJECT,
+     REJECT_SINCE_3369,
      FLIPPED,
      {PLACE("type", "the eContentType", BODY "20", SIGNED(RSA, .typed = true)),
       PLACE("type", "the eContentType", BODY "40", HMAC(.typed = true))}},
@@ -129,6 +130,20 @@ static const struct row ROWS[] = {
      REJECT,
      {"empty", "nothing in", REPLACE(LENGTH, END, "\x00")},
      {MAC(GCM(OPEN))}},
+
+    {"compressed.stream",
+     REJECT,
+     FLIPPED,
+     {PLACE("checksum", "the zlib checksum", BODY "210", COMPRESSED(PLAIN))}},
+    /* The content is one block, so a change to the IV's second half reaches nothing but the padding. */
+    {"content.padding",
+     EITHER,
+     {"padding", "a wrong octet amid the padding, by a change to", FLIP(MIDDLE, 1)},
+     {ONE_BLOCK_IV}},
+    {"content.padding",
+     REJECT,
+     {"longpadding", "more padding than there is content, by a change to", FLIP(LAST_OCTET, 0x80)},
+     {ONE_BLOCK_IV}},
 
     /* Malformed BER is not CMS, but no RFC forbids a receiver to make sense of it where nothing is lost. */
     {"ber.truncated",

@@ -61,8 +61,11 @@ static bool set_expectation(json_t *fields, const struct entry *entry)
         return set_text(fields, "expected", "accept");
 
     const cmsk_rule *rule = cmsk_rule_find(entry->negative->rule);
+    const bool is_refused =
+        entry->negative->expected == REJECT ||
+        (entry->negative->expected == REJECT_SINCE_3369 && entry->profile != CMSK_PROFILE_RFC2630);
 
-    return set_text(fields, "expected", entry->negative->expected == REJECT ? "reject" : "either") &&
+    return set_text(fields, "expected", is_refused ? "reject" : "either") &&
            set_text(fields, "rule", rule->id) &&
            set_text(fields, "source", cmsk_rule_source(rule, entry->profile)) &&
            set_text(fields, "section", cmsk_rule_section(rule, entry->profile)) &&

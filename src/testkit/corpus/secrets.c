@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "testkit/corpus/seeded.h"
+#include "testkit/corpus/shelf.h"
 
 static size_t key_size(const char *algorithm)
 {
@@ -11,11 +12,11 @@ static size_t key_size(const char *algorithm)
         size_t size;
     } SIZES[] = {{"des3", 24}, {"des", 8},  {"rc2-40", 5}, {"rc2-64", 8},
                  {"rc2", 16},  {"128", 16}, {"192", 24}};
-    size_t i = 0;
 
-    while (i < sizeof SIZES / sizeof *SIZES && strstr(algorithm, SIZES[i].part) == NULL)
-        i++;
-    return i < sizeof SIZES / sizeof *SIZES ? SIZES[i].size : 32;
+    for (size_t i = 0; i < COUNT_OF(SIZES); i++)
+        if (strstr(algorithm, SIZES[i].part) != NULL)
+            return SIZES[i].size;
+    return 32;
 }
 
 static struct shared_key key_for(uint64_t seed, const char *purpose, const char *algorithm)

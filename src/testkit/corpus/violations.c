@@ -103,6 +103,9 @@ void add_violations(struct catalogue *catalogue)
     add_rows(catalogue, PROTECTION_VIOLATIONS, COUNT_OF(PROTECTION_VIOLATIONS),
              (struct negative){.profile = CMSK_PROFILE_RFC5652});
     add_rows(catalogue, INNER_VIOLATIONS, COUNT_OF(INNER_VIOLATIONS), (struct negative){.is_inner = true});
+    /* The signature holds, and RFC 5652 has no check that would show the forgery. */
+    add_negative(catalogue,
+                 &(struct negative){.rule = "content.is-attributes", .twin = RSA, .changes_content = true});
     for (size_t i = 0; i < COUNT_OF(CHOICES); i++)
         add_negative(catalogue, &CHOICES[i]);
 }
