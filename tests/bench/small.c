@@ -74,15 +74,18 @@ static bool their_sign(void)
     return ok;
 }
 
-static double rate_of(bool (*work)(void))
+struct tally {
+    double count, seconds;
+};
+
+static void run_a_turn(bool (*work)(void), struct tally *tally)
 {
     const double start = seconds_now();
-    long count = 0;
 
-    for (; seconds_now() - start < 0.2; count++)
+    for (; seconds_now() - start < 0.02; tally->count++)
         if (!work())
             give_up("a message");
-    return (double)count / (seconds_now() - start);
+    tally->seconds += seconds_now() - start;
 }
 
 static void load_signer(const char *cert_path, const char *key_path)
@@ -116,8 +119,13 @@ int main(int argc, char **argv)
     if (!(signing ? our_sign() && their_sign() : our_verify() && their_verify()))
         give_up("the first message");
 
-    const double ours = rate_of(signing ? our_sign : our_verify);
+    struct tally ours = {0}, theirs = {0};
 
-    printf("%.1f %.1f\n", ours, rate_of(signing ? their_sign : their_verify));
+    /* Short turns, so that a change in the machine's load meets both. */
+    for (int turn = 0; turn < 10; turn++) {
+        run_a_turn(signing ? our_sign : our_verify, &ours);
+        run_a_turn(signing ? their_sign : their_verify, &theirs);
+    }
+    printf("%.1f %.1f\n", ours.count / ours.seconds, theirs.count / theirs.seconds);
     return EXIT_SUCCESS;
 }

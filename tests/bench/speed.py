@@ -22,6 +22,7 @@ SIGN = "openssl cms -binary -outform DER -sign -signer rsa.crt -inkey rsa.key -m
 VERIFY = "openssl cms -binary -inform DER -verify -noverify -no-CAfile -no-CApath -no-CAstore"
 ENCRYPT = "openssl cms -binary -outform DER -encrypt -recip rsa.crt"
 DECRYPT = "openssl cms -binary -inform DER -decrypt -recip rsa.crt -inkey rsa.key"
+DECRYPT_BACK = f"{DECRYPT} -in out -out back"
 OPEN = "cmskit decrypt --cert rsa.crt --key rsa.key"
 
 
@@ -38,8 +39,10 @@ class Work:
 
 
 LARGE = [
-    Work("verify attached BER", "cmskit verify --no-trust ber -o out", f"{VERIFY} -in ber -out out", "sha256", 6, 1.5),
-    Work("verify attached DER", "cmskit verify --no-trust der -o out", f"{VERIFY} -in der -out out", "sha256", 4, 1.5),
+    Work("verify attached BER", "cmskit verify --no-trust ber -o out", f"{VERIFY} -in ber -out out",
+         "sha256", 6, 1.5),
+    Work("verify attached DER", "cmskit verify --no-trust der -o out", f"{VERIFY} -in der -out out",
+         "sha256", 4, 1.5),
     Work("verify detached", "cmskit verify --no-trust detached --content content",
          f"{VERIFY} -in detached -content content -out /dev/null", "sha256", 1, 1.15),
     Work("sign to DER", f"cmskit sign {SIGNER} content -o out", f"{SIGN} -nodetach -in content -out out",
@@ -49,18 +52,19 @@ LARGE = [
     Work("sign detached", f"cmskit sign {SIGNER} --detached content -o out", f"{SIGN} -in content -out out",
          "sha256", 1, 1.15, f"{VERIFY} -in out -content content -out back"),
     Work("encrypt as a stream", "cmskit encrypt --to rsa.crt --ber content -o out",
-         f"{ENCRYPT} -aes256 -stream -in content -out out", "cbc-encrypt", 1, None, f"{DECRYPT} -in out -out back"),
+         f"{ENCRYPT} -aes256 -stream -in content -out out", "cbc-encrypt", 1, None, DECRYPT_BACK),
     Work("decrypt", f"{OPEN} aes -o out", f"{DECRYPT} -in aes -out out", "cbc-decrypt", 6),
-    Work("decrypt Triple-DES, 16 MiB", f"{OPEN} des3 -o out", f"{DECRYPT} -in des3 -out out", "des3-decrypt", 1.7,
-         content="short"),
+    Work("decrypt Triple-DES, 16 MiB", f"{OPEN} des3 -o out", f"{DECRYPT} -in des3 -out out",
+         "des3-decrypt", 1.7, content="short"),
     Work("encrypt GCM as a stream", "cmskit encrypt --to rsa.crt --cipher aes256-gcm --ber content -o out",
-         f"{ENCRYPT} -aes-256-gcm -stream -in content -out out", "gcm", None, None, f"{DECRYPT} -in out -out back"),
+         f"{ENCRYPT} -aes-256-gcm -stream -in content -out out", "gcm", None, None, DECRYPT_BACK),
     Work("decrypt GCM", f"{OPEN} gcm -o out", f"{DECRYPT} -in gcm -out out", "gcm", None),
 ]
 
 
 def run(command: str, stdout: int = subprocess.PIPE) -> subprocess.CompletedProcess[bytes]:
-    result = subprocess.run(shlex.split(command), stdin=subprocess.DEVNULL, stdout=stdout, stderr=subprocess.PIPE)
+    result = subprocess.run(shlex.split(command), stdin=subprocess.DEVNULL, stdout=stdout,
+                            stderr=subprocess.PIPE)
     if result.returncode != 0:
         raise SystemExit(f"{command} failed: {result.stderr.decode(errors='replace')}")
     return result
@@ -75,7 +79,8 @@ def timed(command: str) -> float:
 
 def medians(runs: int, *measures: Callable[[], float]) -> list[float]:
     """Takes the measures in turn, so that a change in the machine's load meets them all."""
-    return [statistics.median(column) for column in zip(*([measure() for measure in measures] for _ in range(runs)))]
+    rounds = [[measure() for measure in measures] for _ in range(runs)]
+    return [statistics.median(column) for column in zip(*rounds)]
 
 
 def peak(command: str) -> float:
@@ -120,7 +125,8 @@ def write_content(name: str, mebibytes: int) -> None:
 def large(runs: int) -> None:
     write_content("content", 128)
     write_content("short", 16)
-    for command in [f"{SIGN} -nodetach -stream -in content -out ber", f"{SIGN} -nodetach -in content -out der",
+    for command in [f"{SIGN} -nodetach -stream -in content -out ber",
+                    f"{SIGN} -nodetach -in content -out der",
                     f"{SIGN} -in content -out detached", f"{ENCRYPT} -aes256 -stream -in content -out aes",
                     f"{ENCRYPT} -des3 -stream -in short -out des3",
                     f"{ENCRYPT} -aes-256-gcm -stream -in content -out gcm"]:
@@ -135,19 +141,22 @@ def large(runs: int) -> None:
         our, their, floor = medians(runs, lambda: timed(work.ours), lambda: timed(work.theirs),
                                     lambda: float(run(f"floor {work.floor} {work.content}").stdout))
         row(work.name, f"{our * 1e3:.0f} ms", f"{their * 1e3:.0f} ms", judged(their / our, work.faster),
-            f"{floor * 1e3:.0f} ms", judged(our / floor, work.near_floor, True), f"{peaks[0]:.1f}", f"{peaks[1]:.0f}")
+            f"{floor * 1e3:.0f} ms", judged(our / floor, work.near_floor, True), f"{peaks[0]:.1f}",
+            f"{peaks[1]:.0f}")
     copy = medians(runs, lambda: timed("dd if=content of=out bs=256K"))[0]
     print(f"\nCopying the same bytes with dd takes {copy * 1e3:.0f} ms.")
 
 
 def memory(_: int) -> None:
     steps = {
-        "sign to DER": f"cmskit sign {SIGNER} content -o message", "verify DER": "cmskit verify --no-trust message -o out",
+        "sign to DER": f"cmskit sign {SIGNER} content -o message",
+        "verify DER": "cmskit verify --no-trust message -o out",
         "sign to PEM": f"cmskit sign {SIGNER} --pem --ber content -o message",
         "verify PEM": "cmskit verify --no-trust message -o out",
         "sign detached": f"cmskit sign {SIGNER} --detached content -o message",
         "verify detached": "cmskit verify --no-trust message --content content",
-        "encrypt to BER": "cmskit encrypt --to rsa.crt --ber content -o message", "decrypt BER": f"{OPEN} message -o out",
+        "encrypt to BER": "cmskit encrypt --to rsa.crt --ber content -o message",
+        "decrypt BER": f"{OPEN} message -o out",
         "encrypt GCM to PEM": "cmskit encrypt --to rsa.crt --cipher aes256-gcm --pem content -o message",
         "decrypt GCM from PEM": f"{OPEN} message -o out",
     }
@@ -184,7 +193,8 @@ def small(runs: int) -> None:
         timed(command)
         check_output(work)
     our, their = medians(30 * runs, lambda: timed(work.ours), lambda: timed(work.theirs))
-    row("verify, RSA, whole process", f"{our * 1e3:.2f} ms", f"{their * 1e3:.2f} ms", judged(their / our, work.faster))
+    row("verify, RSA, whole process", f"{our * 1e3:.2f} ms", f"{their * 1e3:.2f} ms",
+        judged(their / our, work.faster))
 
 
 def lint(runs: int) -> None:
@@ -194,7 +204,8 @@ def lint(runs: int) -> None:
         shutil.copyfile("message", f"many/{number}")
     if len(run("cmskit lint --json --jobs 2 many").stdout.splitlines()) != 10_000:
         raise SystemExit("lint: wrong output")
-    one, two = medians(runs, lambda: timed("cmskit lint --jobs 1 many"), lambda: timed("cmskit lint --jobs 2 many"))
+    one, two = medians(runs, lambda: timed("cmskit lint --jobs 1 many"),
+                       lambda: timed("cmskit lint --jobs 2 many"))
     table("lint", "--jobs 1", "--jobs 2", "times as fast")
     row("10,000 small files", f"{one * 1e3:.0f} ms", f"{two * 1e3:.0f} ms", judged(one / two, 1.8))
 
@@ -214,14 +225,16 @@ def pipe(_: int) -> None:
 
 def main() -> None:
     parts = {part.__name__: part for part in (large, memory, small, lint, pipe)}
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(description=__doc__,
+                                     formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("build", type=Path)
     parser.add_argument("--runs", type=int, default=7)
     parser.add_argument("parts", nargs="*", default=list(parts))
     options = parser.parse_intermixed_args()
     build = options.build.resolve()
     os.environ["PATH"] = os.pathsep.join([str(build), str(build / "bench"), os.environ["PATH"]])
-    print(f"{run('openssl version').stdout.decode().strip()}; {os.cpu_count()} cores; medians of {options.runs} runs")
+    peer = run("openssl version").stdout.decode().strip()
+    print(f"{peer}; {os.cpu_count()} cores; medians of {options.runs} runs")
     for name in options.parts:
         with tempfile.TemporaryDirectory(dir="/dev/shm") as folder:
             os.chdir(folder)
