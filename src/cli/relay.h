@@ -16,7 +16,7 @@ struct relay *relay_start_reading(int file);
 struct relay *relay_start_writing(int file);
 
 /* Stops the thread, and wipes what passed through. Bytes that relay_flush() has not seen may be lost. */
-void relay_free(struct relay **relay);
+void relay_free(struct relay **handle);
 
 /* Each of these returns false, with errno set, once the thread has failed. */
 
