@@ -6,6 +6,7 @@
 
 CMSK_BEGIN_DECLS
 
+/* What an algorithm is for. */
 typedef enum cmsk_algorithm_kind {
     CMSK_ALGORITHM_DIGEST,
     CMSK_ALGORITHM_SIGNATURE,
@@ -28,12 +29,13 @@ typedef struct cmsk_algorithm {
     bool weak;          /* still read and, when asked for by name, written; with a warning */
 } cmsk_algorithm;
 
-/* The built-in algorithms, one by one; NULL past the last. */
+/* The built-in algorithms, one by one, as static rows; NULL past the last. */
 CMSK_API const cmsk_algorithm *cmsk_algorithm_at(size_t index);
 
 /* A program's own algorithms. A reader or writer that is given the set borrows it until it is freed. */
 typedef struct cmsk_algorithms cmsk_algorithms;
 
+/* An empty set. The caller owns it, and frees it after every reader and writer that has it. */
 CMSK_API cmsk_algorithms *cmsk_algorithms_new(void);
 CMSK_API void cmsk_algorithms_free(cmsk_algorithms **algorithms);
 
@@ -59,6 +61,7 @@ typedef struct cmsk_digest_definition {
     void (*release)(void *state);
 } cmsk_digest_definition;
 
+/* Copies the definition into the set. */
 CMSK_API cmsk_status cmsk_algorithms_add_digest(cmsk_algorithms *algorithms,
                                                 const cmsk_digest_definition *definition, cmsk_error *error);
 
@@ -80,6 +83,7 @@ typedef struct cmsk_cipher_definition {
     void (*release)(void *state);                                      /* should wipe the key */
 } cmsk_cipher_definition;
 
+/* Copies the definition into the set. */
 CMSK_API cmsk_status cmsk_algorithms_add_cipher(cmsk_algorithms *algorithms,
                                                 const cmsk_cipher_definition *definition, cmsk_error *error);
 
@@ -103,6 +107,7 @@ typedef struct cmsk_signature_definition {
                   const void *signature, size_t signature_size, void *context);
 } cmsk_signature_definition;
 
+/* Copies the definition into the set. */
 CMSK_API cmsk_status cmsk_algorithms_add_signature(cmsk_algorithms *algorithms,
                                                    const cmsk_signature_definition *definition,
                                                    cmsk_error *error);

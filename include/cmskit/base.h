@@ -29,6 +29,7 @@ CMSK_BEGIN_DECLS
 /* The version of the library that is running, as a static string. */
 CMSK_API const char *cmsk_version(void);
 
+/* How a call ended. Later versions may add values at the end of this and of every other enum. */
 typedef enum cmsk_status {
     CMSK_OK = 0,
     CMSK_ERR_CHECK = 1,       /* a signature, digest, MAC, trust or decryption check failed */
@@ -58,6 +59,7 @@ typedef enum cmsk_remedy {
     CMSK_REMEDY_LIMIT         /* raise the limit that the message names */
 } cmsk_remedy;
 
+/* The offset of a fault that does not lie in a message. */
 #define CMSK_NO_OFFSET UINT64_MAX
 
 /* Why a call failed. The caller owns it, and it needs no clean-up. Its text holds no control character. */
@@ -86,7 +88,7 @@ typedef int cmsk_random(void *bytes, size_t size, void *context);
 /* Returns the time in seconds since 1970-01-01T00:00:00Z. */
 typedef int64_t cmsk_clock(void *context);
 
-/* Bytes that the library allocated for the caller. Start from {0}. */
+/* Bytes that the library allocated for the caller. Start from {0}, and end with cmsk_buffer_free(). */
 typedef struct cmsk_buffer {
     uint8_t *data;
     size_t size;
@@ -102,6 +104,7 @@ CMSK_API void cmsk_buffer_free(cmsk_buffer *buffer);
 /* Overwrites a secret in a way that the compiler cannot drop. */
 CMSK_API void cmsk_wipe(void *bytes, size_t size);
 
+/* The content types of a message. */
 typedef enum cmsk_type {
     CMSK_TYPE_OTHER = 0,
     CMSK_TYPE_DATA,
@@ -141,9 +144,8 @@ CMSK_API const char *cmsk_limit_name(cmsk_limit limit);
 /* The value that holds until it is changed; 0 past the last limit. */
 CMSK_API uint64_t cmsk_limit_default(cmsk_limit limit);
 
+/* Writes seconds since 1970 into the caller's array, as 2026-01-31T12:00:00Z. */
 #define CMSK_TIME_SIZE 32
-
-/* Writes seconds since 1970 as 2026-01-31T12:00:00Z. */
 CMSK_API void cmsk_time_format(int64_t time, char text[CMSK_TIME_SIZE]);
 
 /* Reads an ISO 8601 date, or a date and time; without a zone it is UTC. False if it is neither. */

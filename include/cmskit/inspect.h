@@ -7,9 +7,11 @@
 
 CMSK_BEGIN_DECLS
 
+/* An indented tree with offsets, JSON, or the XML encoding of X.693. */
 typedef enum cmsk_format { CMSK_FORMAT_TREE, CMSK_FORMAT_JSON, CMSK_FORMAT_XER } cmsk_format;
 
-enum {
+/* The flags of cmsk_reader_inspect(). */
+enum cmsk_inspect_flag {
     CMSK_INSPECT_FULL = 1 << 0,  /* cut no long value, and expand certificates and CRLs */
     CMSK_INSPECT_COLOUR = 1 << 1 /* ANSI colours in the tree */
 };

@@ -38,6 +38,7 @@ CMSK_API cmsk_status cmsk_cert_check_issued(const cmsk_cert *issuer, const cmsk_
  */
 typedef struct cmsk_bag cmsk_bag;
 
+/* The alternatives of CertificateChoices and of RevocationInfoChoice. */
 typedef enum cmsk_bag_kind {
     CMSK_BAG_CERTIFICATE,
     CMSK_BAG_ATTRIBUTE_CERTIFICATE_V1,
@@ -48,6 +49,7 @@ typedef enum cmsk_bag_kind {
     CMSK_BAG_OTHER_REVOCATION /* an OtherRevocationInfoFormat */
 } cmsk_bag_kind;
 
+/* An empty bag, or one more reference to a bag. The caller frees each. */
 CMSK_API cmsk_bag *cmsk_bag_new(void);
 CMSK_API cmsk_bag *cmsk_bag_retain(const cmsk_bag *bag);
 CMSK_API void cmsk_bag_free(cmsk_bag **bag);
@@ -78,13 +80,15 @@ CMSK_API cmsk_key *cmsk_key_load(const void *bytes, size_t size, cmsk_error *err
  * wrong one is CMSK_ERR_CHECK, with CMSK_REMEDY_KEY_PASSWORD. For PKCS #12, see cmsk_pki_load().
  */
 CMSK_API cmsk_key *cmsk_key_decrypt(const void *bytes, size_t size, const char *password, cmsk_error *error);
+
+/* One more reference, which the caller frees. */
 CMSK_API cmsk_key *cmsk_key_retain(const cmsk_key *key);
 CMSK_API void cmsk_key_free(cmsk_key **key);
 
 /* Whether the certificate holds this key's public half. */
 CMSK_API bool cmsk_key_matches(const cmsk_key *key, const cmsk_cert *cert);
 
-/* Appends the key to der as unencrypted PKCS #8. An external key is CMSK_ERR_USAGE. */
+/* Appends the key to the caller's buffer as unencrypted PKCS #8. An external key is CMSK_ERR_USAGE. */
 CMSK_API cmsk_status cmsk_key_export(const cmsk_key *key, cmsk_buffer *der, cmsk_error *error);
 
 /* What an external key is asked to do. All of it is borrowed; later versions may add fields at the end. */
@@ -142,7 +146,7 @@ CMSK_API cmsk_key *cmsk_key_new_external(const cmsk_cert *cert, const cmsk_key_d
 typedef struct cmsk_keygen cmsk_keygen;
 
 /* The bits of a certificate's key usage, in the order of RFC 3280 4.2.1.3. */
-enum {
+enum cmsk_key_usage {
     CMSK_USAGE_DIGITAL_SIGNATURE = 1 << 0,
     CMSK_USAGE_NON_REPUDIATION = 1 << 1,
     CMSK_USAGE_KEY_ENCIPHERMENT = 1 << 2,
@@ -152,23 +156,23 @@ enum {
     CMSK_USAGE_CRL_SIGN = 1 << 6
 };
 
-/* type is "rsa", "dsa", "dh", "p256", "p384", "p521" or "ed25519". The first error sticks. */
+/* type is "rsa", "dsa", "dh", "p256", "p384", "p521" or "ed25519". The caller owns it; errors stick. */
 CMSK_API cmsk_keygen *cmsk_keygen_new(const char *type);
 CMSK_API void cmsk_keygen_free(cmsk_keygen **keygen);
 
-/* For RSA, DSA and DH: 512 to 16384. Default: 2048. DH takes its group from RFC 7919, if that has the size.
- */
+/* For RSA, DSA and DH: 512 to 16384. Default: 2048. DH takes RFC 7919's group of that size, if any. */
 CMSK_API cmsk_status cmsk_keygen_set_bits(cmsk_keygen *keygen, unsigned bits);
 
 /* The subject: a common name, or a list such as "CN=Alice, O=Example". */
 CMSK_API cmsk_status cmsk_keygen_set_name(cmsk_keygen *keygen, const char *name);
+
+/* Whether the certificate may issue others. Default: no. */
 CMSK_API cmsk_status cmsk_keygen_set_ca(cmsk_keygen *keygen, bool ca);
 
-/* Default: all that the type of key can do. 0 leaves the extension out. */
+/* CMSK_USAGE_* bits; 0 leaves the extension out. Default: all that the type of key can do. */
 CMSK_API cmsk_status cmsk_keygen_set_usage(cmsk_keygen *keygen, unsigned usage);
 
-/* Retains both. Default: the key signs its own certificate or, as a DH key cannot, a key that is thrown away.
- */
+/* Retains both. Default: the key signs its own certificate; for DH, a key that is thrown away does. */
 CMSK_API cmsk_status cmsk_keygen_set_issuer(cmsk_keygen *keygen, const cmsk_cert *cert, const cmsk_key *key);
 
 /* The digest of the certificate's signature. Default: what the issuer's key calls for. */
@@ -183,7 +187,7 @@ CMSK_API cmsk_status cmsk_keygen_set_validity(cmsk_keygen *keygen, int64_t not_b
 /* With a validity, the same random bytes give the same key and certificate on any machine. */
 CMSK_API cmsk_status cmsk_keygen_set_random(cmsk_keygen *keygen, cmsk_random *random, void *context);
 
-/* The caller owns the key and the certificate. */
+/* Makes the key and its certificate. The caller owns both. */
 CMSK_API cmsk_status cmsk_keygen_finish(cmsk_keygen *keygen, cmsk_key **key, cmsk_cert **cert,
                                         cmsk_error *error);
 

@@ -8,7 +8,8 @@
 
 CMSK_BEGIN_DECLS
 
-enum {
+/* The flags of cmsk_pki_trust_new(). */
+enum cmsk_pki_flag {
     CMSK_PKI_ALLOW_WEAK = 1 << 0 /* let trust rest on MD5, SHA-1 or a short key */
 };
 

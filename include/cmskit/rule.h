@@ -6,6 +6,7 @@
 
 CMSK_BEGIN_DECLS
 
+/* How firmly a rule is asked for. */
 typedef enum cmsk_severity {
     CMSK_SEVERITY_NOTICE,  /* advice */
     CMSK_SEVERITY_WARNING, /* a SHOULD */
@@ -24,10 +25,10 @@ typedef struct cmsk_rule {
     const char *summary; /* what the rule asks for, in one sentence */
 } cmsk_rule;
 
-/* The rules, one by one; NULL past the last. */
+/* The rules, one by one, as static rows; NULL past the last. */
 CMSK_API const cmsk_rule *cmsk_rule_at(size_t index);
 
-/* NULL if no rule has this id. */
+/* The static row with this id, or NULL. */
 CMSK_API const cmsk_rule *cmsk_rule_find(const char *id);
 
 /* Where a profile states the rule, as static strings: "RFC 5652" and "5.3". */

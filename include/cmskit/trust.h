@@ -23,14 +23,19 @@ typedef struct cmsk_trust_query {
 /* Returns CMSK_OK to trust the signer. Otherwise it writes the reason into error->message. */
 typedef cmsk_status cmsk_trust_callback(const cmsk_trust_query *query, cmsk_error *error, void *context);
 
+/* A callback with its anchors. Readers on several threads may share it, and then call back at once. */
 typedef struct cmsk_trust cmsk_trust;
 
 /*
- * anchors may be NULL. A reader searches it first for a signer's certificate and for inherited DSA
- * parameters. release, unless NULL, is called on context when the last reference goes or this call fails.
+ * The caller owns the result, which retains anchors (NULL: none). A reader searches them first for a signer's
+ * certificate and for inherited DSA parameters. release, unless NULL, is called on context when the last
+ * reference goes or this call fails.
  */
 CMSK_API cmsk_trust *cmsk_trust_new(cmsk_trust_callback *callback, const cmsk_bag *anchors, void *context,
                                     void (*release)(void *context));
+
+/* One more reference, which the caller frees. */
+CMSK_API cmsk_trust *cmsk_trust_retain(const cmsk_trust *trust);
 CMSK_API void cmsk_trust_free(cmsk_trust **trust);
 
 CMSK_END_DECLS

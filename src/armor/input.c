@@ -160,6 +160,11 @@ cmsk_status cmsk_input_update(cmsk_input *input, const void *bytes, size_t size)
     return input->output.error.status;
 }
 
+int cmsk_input_feed(const void *bytes, size_t size, void *input)
+{
+    return cmsk_input_update(input, bytes, size) == CMSK_OK ? 0 : -1;
+}
+
 static bool end(cmsk_input *input)
 {
     if (input->form == INPUT_UNKNOWN && input->head_size == 0)

@@ -105,6 +105,21 @@ cmsk_status cmsk_reader_update(cmsk_reader *reader, const void *bytes, size_t si
     return reader->error.status;
 }
 
+int cmsk_reader_feed(const void *bytes, size_t size, void *reader)
+{
+    return cmsk_reader_update(reader, bytes, size) == CMSK_OK ? 0 : -1;
+}
+
+static bool has_good_signer(const cmsk_reader *reader)
+{
+    const cmsk_layer *layer;
+
+    for (size_t i = 0; (layer = cmsk_reader_layer(reader, i)) != NULL; i++)
+        if (layer->type == CMSK_TYPE_SIGNED && layer->integrity == CMSK_GOOD)
+            return true;
+    return false;
+}
+
 static bool refuse_any_error(cmsk_reader *reader)
 {
     const cmsk_finding *finding;
@@ -124,6 +139,9 @@ static void conclude(cmsk_reader *reader)
         reader_abort(reader, layer != NULL ? &layer->error : &error);
     else if (reader->findings.failed)
         fail_memory(&reader->error);
+    else if ((reader->flags & CMSK_READ_NEED_SIGNER) && !has_good_signer(reader))
+        fail(&reader->error, CMSK_ERR_CHECK, "a signer is required, but no signature was checked in this %s",
+             layer->summary.type_name);
     else if (!(reader->flags & CMSK_READ_STRICT) || reader->mode == CMSK_MODE_LINT ||
              refuse_any_error(reader))
         spool_replay(&reader->withheld, give_to_sink, reader, &reader->error);

@@ -60,7 +60,7 @@ cmsk_status cmsk_reader_set_mode(cmsk_reader *reader, cmsk_mode mode)
 
 cmsk_status cmsk_reader_set_flags(cmsk_reader *reader, unsigned flags)
 {
-    if (is_valid(reader, flags < 2U * CMSK_READ_HOLD_ALL, "an unknown flag"))
+    if (is_valid(reader, flags < 2U * CMSK_READ_NEED_SIGNER, "an unknown flag"))
         reader->flags = flags;
     return status_of(reader);
 }
@@ -83,7 +83,7 @@ cmsk_status cmsk_reader_set_trust(cmsk_reader *reader, const cmsk_trust *trust)
 {
     if (is_valid(reader, trust != NULL, "no trust handle")) {
         cmsk_trust_free(&reader->trust);
-        reader->trust = trust_retain(trust);
+        reader->trust = cmsk_trust_retain(trust);
     }
     return status_of(reader);
 }

@@ -18,7 +18,7 @@ cmsk_trust *cmsk_trust_new(cmsk_trust_callback *callback, const cmsk_bag *anchor
     return trust;
 }
 
-cmsk_trust *trust_retain(const cmsk_trust *trust)
+cmsk_trust *cmsk_trust_retain(const cmsk_trust *trust)
 {
     cmsk_trust *shared = (cmsk_trust *)trust;
 

@@ -14,8 +14,6 @@ struct cmsk_trust {
     void (*release)(void *context);
 };
 
-cmsk_trust *trust_retain(const cmsk_trust *trust);
-
 /* Any answer but CMSK_OK, a limit or a failure of the system is a CMSK_ERR_CHECK. */
 bool trust_ask(const cmsk_trust *trust, const cmsk_trust_query *query, cmsk_error *error);
 

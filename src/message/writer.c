@@ -257,6 +257,11 @@ cmsk_status cmsk_writer_update(cmsk_writer *writer, const void *bytes, size_t si
     return writer->error.status;
 }
 
+int cmsk_writer_feed(const void *bytes, size_t size, void *writer)
+{
+    return cmsk_writer_update(writer, bytes, size) == CMSK_OK ? 0 : -1;
+}
+
 static bool end_content(cmsk_writer *writer)
 {
     if ((writer->flags & CMSK_WRITE_NESTED) ? !nest_finish(writer)

@@ -212,3 +212,35 @@ TEST(a_message_of_an_unknown_type_is_written_again_once)
     cmsk_reader_free(&reader);
     cmsk_buffer_free(&der);
 }
+
+TEST(a_reader_that_needs_a_signer_releases_no_digested_content)
+{
+    const struct span message = test_hex(DIGESTED);
+    cmsk_buffer content = {0};
+    cmsk_error error;
+    cmsk_reader *reader = cmsk_reader_new(cmsk_buffer_append, &content);
+
+    cmsk_reader_set_flags(reader, CMSK_READ_NEED_SIGNER);
+    cmsk_reader_update(reader, message.data, message.size);
+    cmsk_reader_finish(reader, &error);
+    CHECK_ERROR(&error, CMSK_ERR_CHECK, "no signature was checked in this digested-data");
+    CHECK(content.size == 0);
+    cmsk_reader_free(&reader);
+}
+
+TEST(readers_and_writers_serve_as_sinks)
+{
+    cmsk_buffer content = {0};
+    cmsk_reader *reader = cmsk_reader_new(cmsk_buffer_append, &content);
+    cmsk_writer *writer = cmsk_writer_new(CMSK_TYPE_DIGESTED, cmsk_reader_feed, reader);
+
+    CHECK(cmsk_writer_feed("abc", 3, writer) == 0);
+    CHECK(cmsk_writer_finish(writer, NULL) == CMSK_OK);
+    CHECK(cmsk_reader_finish(reader, NULL) == CMSK_OK);
+    CHECK_BYTES(span_in(&content), test_text("abc"));
+    CHECK(cmsk_writer_feed("d", 1, writer) < 0);
+    CHECK(cmsk_reader_feed("d", 1, reader) < 0);
+    cmsk_writer_free(&writer);
+    cmsk_reader_free(&reader);
+    cmsk_buffer_free(&content);
+}
