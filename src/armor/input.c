@@ -171,7 +171,7 @@ static bool end(cmsk_input *input)
         return output_refuse(&input->output, "the input is empty: check the step that wrote it");
     if (input->form == INPUT_UNKNOWN && !start(input, span_of(input->head, input->head_size)))
         return false;
-    return (input->text == NULL || text_finish(input->text)) && output_end(&input->output);
+    return (input->text == NULL || text_finish(input->text)) && output_release(&input->output);
 }
 
 static void finish_reader(struct output *output)

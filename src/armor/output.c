@@ -17,13 +17,15 @@ static bool pass_on(struct output *to, struct span bytes)
     return !to->reader_refused;
 }
 
-bool output_end(struct output *output)
+static bool start(struct output *output, struct span head)
 {
-    struct span head = buffer_span(&output->head);
-
     output->started = true;
+    return time_stamp_unwrap(&head, &output->error) && pass_on(output, head);
+}
 
-    const bool ok = time_stamp_unwrap(&head, &output->error) && pass_on(output, head);
+bool output_release(struct output *output)
+{
+    const bool ok = start(output, buffer_span(&output->head));
 
     buffer_free(&output->head);
     return ok;
@@ -35,9 +37,11 @@ bool output_write(void *output, struct span bytes)
 
     if (to->started || to->layer != NULL || bytes.size == 0)
         return pass_on(to, bytes);
+    if (to->head.size == 0 && !time_stamp_needs_more(bytes))
+        return start(to, bytes);
     if (!buffer_append(&to->head, span_take(&bytes, TIME_STAMP_HEAD_SIZE - to->head.size)))
         return fail_memory(&to->error);
-    return time_stamp_needs_more(buffer_span(&to->head)) || (output_end(to) && pass_on(to, bytes));
+    return time_stamp_needs_more(buffer_span(&to->head)) || (output_release(to) && pass_on(to, bytes));
 }
 
 void output_free(struct output *output)

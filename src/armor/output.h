@@ -26,8 +26,8 @@ struct output {
 /* A consumer whose context is the output. */
 bool output_write(void *output, struct span bytes);
 
-/* At the end of the message. */
-bool output_end(struct output *output);
+/* Passes on the first bytes if they are still held, as at the end of a short message. */
+bool output_release(struct output *output);
 void output_free(struct output *output);
 
 /* Records that the text around the message is malformed, and returns false. */

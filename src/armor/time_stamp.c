@@ -37,6 +37,8 @@ static enum header_result split(struct span head, struct response *response)
         return HEADER_SHORT;
     response->status = span_take(&response->rest, status.size + status.length);
     response->has_token = response->status.size < response->header.length;
+    if (head.size - response->rest.size > TIME_STAMP_HEAD_SIZE - HEADER_MAX_SIZE)
+        return HEADER_BAD;
     return response->has_token ? read_sequence(response->rest, &response->token) : HEADER_READ;
 }
 

@@ -5,7 +5,7 @@
 #include "base/error.h"
 #include "base/span.h"
 
-/* A response whose status does not end within so many bytes is not recognised. */
+/* A response whose token does not start well within so many bytes is not recognised. */
 enum { TIME_STAMP_HEAD_SIZE = 4096 };
 
 /* Whether these first bytes are too few to tell if they start a response, and where its token is. */
