@@ -20,12 +20,11 @@ struct cert_id kari_id(const struct document *document, const RecipientEncrypted
     return cert_id_from_issuer(document, &key->rid.choice.issuerAndSerialNumber);
 }
 
-static bool is_claimed(const struct attempt *attempt, const RecipientEncryptedKey_t *key,
-                       const cmsk_cert **cert)
+static bool is_claimed(const struct attempt *attempt, const RecipientEncryptedKey_t *key)
 {
     const struct cert_id id = kari_id(attempt->search->document, key);
 
-    return search_claim(attempt->search, attempt->credential, &id, cert) == attempt->claim;
+    return search_claim(attempt->search, attempt->credential, &id) == attempt->claim;
 }
 
 static bool is_candidate(const struct agreeing *agreeing)
@@ -33,7 +32,6 @@ static bool is_candidate(const struct agreeing *agreeing)
     const struct attempt *attempt = &agreeing->attempt;
     const OriginatorIdentifierOrKey_t *originator = &agreeing->kari->originator;
     const cmsk_key *own = attempt->credential->key;
-    const cmsk_cert *cert;
 
     if (attempt->claim == CLAIM_POSSIBLE) {
         if (key_use(own) != KEY_FOR_DH && key_use(own) != KEY_FOR_ECDH)
@@ -43,7 +41,7 @@ static bool is_candidate(const struct agreeing *agreeing)
             return false;
     }
     FOR_EACH (const RecipientEncryptedKey_t, key, &agreeing->kari->recipientEncryptedKeys)
-        if (is_claimed(attempt, key, &cert))
+        if (is_claimed(attempt, key))
             return true;
     return false;
 }
@@ -87,17 +85,10 @@ static void try_secret(struct agreeing *agreeing, struct span zz)
 
     if (!agreement_derive(agreeing->scheme, zz, &purpose, &kek, &attempt->error))
         attempt_failed(attempt, AT(kari), NULL);
-    FOR_EACH (const RecipientEncryptedKey_t, key, &kari->recipientEncryptedKeys) {
-        const cmsk_cert *cert;
-
-        if (search_is_over(search) || !is_claimed(attempt, key, &cert) ||
-            !attempt_unwrap(attempt, &agreeing->wrap, secret_span(&kek), &key->encryptedKey))
-            continue;
-        kari_text(search->document, kari, key, search->opening->recipient);
-        if (cert != NULL && !cert_allows(cert, CMSK_USAGE_KEY_AGREEMENT))
-            report(search->opening->review, &RULE_KARI_KEY_USAGE, AT(&key->rid),
-                   "the key usage of %s lacks keyAgreement", cmsk_cert_subject(cert));
-    }
+    FOR_EACH (const RecipientEncryptedKey_t, key, &kari->recipientEncryptedKeys)
+        if (!search_is_over(search) && is_claimed(attempt, key) &&
+            attempt_unwrap(attempt, &agreeing->wrap, secret_span(&kek), &key->encryptedKey))
+            kari_text(search->document, kari, key, search->opening->recipient);
     secret_wipe(&kek);
 }
 
@@ -129,7 +120,6 @@ static void try_ephemeral(struct agreeing *agreeing, const OriginatorPublicKey_t
 
 static void try_static(struct agreeing *agreeing, const OriginatorIdentifierOrKey_t *originator)
 {
-    enum { MOST_WITH_ONE_ID = 8 };
     struct attempt *attempt = &agreeing->attempt;
     struct search *search = attempt->search;
     const cmsk_key *own = attempt->credential->key;

@@ -152,18 +152,14 @@ static void try_all(struct search *search, const struct credential *credential, 
 
         const KeyTransRecipientInfo_t *ktri = &info->choice.ktri;
         const struct cert_id id = ktri_id(search->document, ktri);
-        const cmsk_cert *cert;
 
-        if (search_claim(search, credential, &id, &cert) != claim ||
+        if (search_claim(search, credential, &id) != claim ||
             (claim == CLAIM_POSSIBLE && !size_fits(credential->key, ktri)))
             continue;
         alike = same_id(&id, &previous) ? alike + 1 : 0;
         previous = id;
         if (alike >= MOST_ALIKE)
             continue;
-        if (cert != NULL && !cert_allows(cert, CMSK_USAGE_KEY_ENCIPHERMENT))
-            report(search->opening->review, &RULE_KTRI_KEY_USAGE, AT(&ktri->rid),
-                   "the key usage of %s lacks keyEncipherment", cmsk_cert_subject(cert));
         attempt.info = info;
         if (key_use(credential->key) == KEY_FOR_TRANSPORT && try_one(&attempt, trials))
             trials->count++;

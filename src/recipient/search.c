@@ -21,12 +21,12 @@ const cmsk_cert *search_cert(const struct search *search, const struct cert_id *
 }
 
 enum claim search_claim(const struct search *search, const struct credential *credential,
-                        const struct cert_id *id, const cmsk_cert **cert)
+                        const struct cert_id *id)
 {
-    *cert = credential->cert != NULL ? credential->cert : search_cert(search, id, 0);
-    if (*cert != NULL && cert_has_id(*cert, id) && cmsk_key_matches(credential->key, *cert))
+    const cmsk_cert *cert = credential->cert != NULL ? credential->cert : search_cert(search, id, 0);
+
+    if (cert != NULL && cert_has_id(cert, id) && cmsk_key_matches(credential->key, cert))
         return CLAIM_NAMED;
-    *cert = NULL;
     if (id->by_key_id && key_has_id(credential->key, id->key_id))
         return CLAIM_NAMED;
     return credential->cert != NULL ? CLAIM_NONE : CLAIM_POSSIBLE;
@@ -198,6 +198,7 @@ bool recipients_open(struct opening *opening, const RecipientInfos_t *infos, cms
 
     opening->key.size = 0;
     opening->transported_by = NULL;
+    search_review_certs(&search);
     /* Cheap before costly, and last the guess that cannot tell whether it was right. */
     kekri_search(&search);
     pwri_search(&search, CREDENTIAL_KEK);

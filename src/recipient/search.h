@@ -58,12 +58,18 @@ struct attempt {
     cmsk_error error; /* for attempt_failed() */
 };
 
-/* How a key stands to the certificate that id names. *cert is that certificate, or NULL if it is not here. */
+/* How a key stands to the certificate that id names. */
 enum claim search_claim(const struct search *search, const struct credential *credential,
-                        const struct cert_id *id, const cmsk_cert **cert);
+                        const struct cert_id *id);
 
 /* The index-th certificate with this identifier among all that the reader has, or NULL. */
 const cmsk_cert *search_cert(const struct search *search, const struct cert_id *id, size_t index);
+
+/* Certificates can share an identifier. Trying all would cost recipients times certificates. */
+enum { MOST_WITH_ONE_ID = 8 };
+
+/* Reports each recipient whose certificate is at hand, and has the wrong type of key or key usage. */
+void search_review_certs(const struct search *search);
 
 /* Accounts for one operation with the credential's private key. False, with the search stopped, if too many.
  */

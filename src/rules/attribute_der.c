@@ -25,6 +25,58 @@ static bool has_shortest_length(struct span ber)
            header.size == header.tag_size + length_write(header.length, 0, length);
 }
 
+/* X.690 11.7, 11.8. The codec has seen to it that the text is a time in one of the forms that BER allows. */
+static bool is_der_time(struct span text, bool generalized)
+{
+    const size_t hour_at = generalized ? 8 : 6, seconds_end = hour_at + 6;
+    size_t digits = 0;
+
+    while (digits < text.size && text.data[digits] >= '0' && text.data[digits] <= '9')
+        digits++;
+    if (digits != seconds_end || text.data[text.size - 1] != 'Z' || memcmp(text.data + hour_at, "24", 2) == 0)
+        return false;
+    return text.size == seconds_end + 1 || (text.data[seconds_end] == '.' && text.data[text.size - 2] != '0');
+}
+
+/* With definite lengths, each header is followed by the next, or by the contents of a primitive element. */
+static bool has_der_times(struct span der)
+{
+    struct header header;
+
+    while (der.size > 0 && header_read(der, &header, NULL) == HEADER_READ) {
+        span_take(&der, header.size);
+        if (header.constructed)
+            continue;
+
+        const struct span contents = span_take(&der, (size_t)header.length);
+
+        if ((header.tag == TAG_UTC_TIME || header.tag == TAG_GENERALIZED_TIME) &&
+            !is_der_time(contents, header.tag == TAG_GENERALIZED_TIME))
+            return false;
+    }
+    return true;
+}
+
+/* Going by tags alone, the order of a SET would pass for that of this SET OF. */
+static bool has_sorted_values(const Attribute_t *attribute)
+{
+    struct span previous = SPAN_EMPTY;
+
+    FOR_EACH (const AttributeValue_t, value, &attribute->attrValues) {
+        if (span_compare(previous, SPAN(value)) > 0)
+            return false;
+        previous = SPAN(value);
+    }
+    return true;
+}
+
+/* The form of a signing time has rules of its own. */
+static bool is_der(const Attribute_t *attribute, struct span received, struct span canonical)
+{
+    return span_equals(received, canonical) && has_sorted_values(attribute) &&
+           (oid_is(&attribute->attrType, OID_SIGNING_TIME) || has_der_times(received));
+}
+
 static void find_faults(struct review *review, const attribute_set *set, const struct rule *der_rule,
                         const struct rule *order_rule)
 {
@@ -40,7 +92,7 @@ static void find_faults(struct review *review, const attribute_set *set, const s
 
         if (!to_der(review, received, false, &current))
             break;
-        if (!span_equals(received, buffer_span(&current)))
+        if (!is_der(attribute, received, buffer_span(&current)))
             report(review, der_rule, AT(attribute), "the attribute %s is BER, but not DER",
                    oid_describe(&attribute->attrType, text));
         sorted = sorted && span_compare(buffer_span(&previous), buffer_span(&current)) <= 0;

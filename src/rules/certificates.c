@@ -1,7 +1,42 @@
 /* The certificates and CRLs that a message carries (RFC 5652 10.2.1 to 10.2.3). */
+#include "rules/certificates.h"
+
+#include "crypto/public/key.h"
 #include "rules/element.h"
-#include "rules/review.h"
+#include "rules/identifier.h"
 #include "rules/version.h"
+
+/* RFC 3370 3.1, 3.2. NULL where there is no fault, or the key is of another algorithm. */
+static const char *key_fault(struct review *review, const SubjectPublicKeyInfo_t *info)
+{
+    const AlgorithmIdentifier_t *identifier = &info->algorithm;
+    const BIT_STRING_t *key = &info->subjectPublicKey;
+    const bool is_rsa = oid_is(&identifier->algorithm, OID_RSA);
+
+    if (!is_rsa && !oid_is(&identifier->algorithm, OID_DSA))
+        return NULL;
+    if (is_rsa && !any_is_null(identifier->parameters))
+        return "the parameters of the certificate's RSA key are not NULL";
+    if (!is_rsa && identifier->parameters != NULL &&
+        !decodes_as(review, &asn_DEF_Dss_Parms, SPAN(identifier->parameters)))
+        return "the parameters of the certificate's DSA key are neither absent nor Dss-Parms";
+    if (key->bits_unused == 0 &&
+        decodes_as(review, is_rsa ? &asn_DEF_RSAPublicKey : &asn_DEF_Dss_Pub_Key, SPAN(key)))
+        return NULL;
+    return is_rsa ? "the certificate's RSA key is not an RSAPublicKey"
+                  : "the certificate's DSA key is not an INTEGER";
+}
+
+static void check_key(struct review *review, const struct node *node, const CertificateChoices_t *choice)
+{
+    const char *fault =
+        choice->present == CertificateChoices_PR_certificate
+            ? key_fault(review, &choice->choice.certificate.tbsCertificate.subjectPublicKeyInfo)
+            : NULL;
+
+    if (fault != NULL)
+        report(review, &RULE_CERTIFICATE_KEY, node_place(node), "%s", fault);
+}
 
 /* Each is decoded on its own and dropped, so that many of them take no more memory than one. */
 static void check_syntax(struct review *review, const struct rule *rule, const struct node *node,
@@ -19,6 +54,8 @@ static void check_syntax(struct review *review, const struct rule *rule, const s
 
         if (value == NULL && review_is_malformed(review, &error))
             report(review, rule, node_place(node), "%s, in %s", error.message, error.path);
+        if (value != NULL && node->type == &asn_DEF_CertificateChoices)
+            check_key(review, node, value);
         codec_free(node->type, value);
     }
 }
@@ -77,15 +114,57 @@ static bool renumber(struct tampering *tampering, SignedData_t *data)
     return integer_set(&data->version, signed_data_version(data, tampering->profile), tampering->error);
 }
 
-static bool add_certificate(struct tampering *tampering, SignedData_t *data, struct span ber)
+static bool carry(struct tampering *tampering, CertificateSet_t **set, struct span ber)
 {
-    if (data->certificates == NULL && !NEW_FIELD(data->certificates, tampering->error))
+    if (*set == NULL && !NEW_FIELD(*set, tampering->error))
         return false;
 
-    CertificateChoices_t *choice = NEW_MEMBER(data->certificates, tampering->error);
+    CertificateChoices_t *choice = NEW_MEMBER(*set, tampering->error);
 
-    return choice != NULL && codec_keep(&asn_DEF_CertificateChoices, choice, ber, tampering->error) &&
-           renumber(tampering, data);
+    return choice != NULL && codec_keep(&asn_DEF_CertificateChoices, choice, ber, tampering->error);
+}
+
+/* Adds a certificate with these fields to be signed, which it frees. */
+static bool carry_signed(struct tampering *tampering, CertificateSet_t **set, uint32_t tag,
+                         struct buffer *info)
+{
+    struct buffer fields = {0}, whole = {0};
+
+    element_append(&fields, TAG_SEQUENCE, buffer_span(info), 0);
+    buffer_append(&fields, BER(SOME_SIGNATURE));
+    element_append(&whole, tag, buffer_span(&fields), 0);
+
+    const bool ok = info->failed || fields.failed || whole.failed
+                        ? fail_memory(tampering->error)
+                        : carry(tampering, set, buffer_span(&whole));
+
+    buffer_free(info);
+    buffer_free(&fields);
+    buffer_free(&whole);
+    return ok;
+}
+
+bool carry_key(struct tampering *tampering, CertificateSet_t **set, struct span key_info)
+{
+    struct buffer info = {0};
+
+    buffer_append(&info,
+                  BER("\x02\x01\x01" SOME_ALGORITHM "\x30\x00\x30\x22" SOME_TIME SOME_TIME "\x30\x00"));
+    buffer_append(&info, key_info);
+    return carry_signed(tampering, set, TAG_SEQUENCE, &info);
+}
+
+/* The modulus 15 and the exponent 3, under rsaEncryption without its NULL. */
+static bool break_key(struct tampering *tampering, void *subject)
+{
+    return carry_key(tampering, &((SignedData_t *)subject)->certificates,
+                     BER("\x30\x18\x30\x0b\x06\x09\x2a\x86\x48\x86\xf7\x0d\x01\x01\x01"
+                         "\x03\x09\x00\x30\x06\x02\x01\x0f\x02\x01\x03"));
+}
+
+static bool add_certificate(struct tampering *tampering, SignedData_t *data, struct span ber)
+{
+    return carry(tampering, &data->certificates, ber) && renumber(tampering, data);
 }
 
 static bool break_certificate(struct tampering *tampering, void *subject)
@@ -103,7 +182,7 @@ static bool break_certificate(struct tampering *tampering, void *subject)
 static bool extend_certificate(struct tampering *tampering, void *subject)
 {
     SignedData_t *data = subject;
-    struct buffer info = {0}, fields = {0}, whole = {0};
+    struct buffer info = {0};
 
     if (MEMBER_COUNT(data->certificates) == 0 ||
         data->certificates->list.array[0]->present != CertificateChoices_PR_certificate)
@@ -111,18 +190,7 @@ static bool extend_certificate(struct tampering *tampering, void *subject)
     buffer_append(&info, BER("\x02\x01\x00"));
     buffer_append(&info, codec_kept(&asn_DEF_CertificateChoices, data->certificates->list.array[0]));
     buffer_append(&info, BER("\x31\x0b" SOME_ATTRIBUTE));
-    element_append(&fields, TAG_SEQUENCE, buffer_span(&info), 0);
-    buffer_append(&fields, BER(SOME_SIGNATURE));
-    element_append(&whole, TAG_CONTEXT(0), buffer_span(&fields), 0);
-
-    const bool ok = info.failed || fields.failed || whole.failed
-                        ? fail_memory(tampering->error)
-                        : add_certificate(tampering, data, buffer_span(&whole));
-
-    buffer_free(&info);
-    buffer_free(&fields);
-    buffer_free(&whole);
-    return ok;
+    return carry_signed(tampering, &data->certificates, TAG_CONTEXT(0), &info);
 }
 
 static bool break_crl(struct tampering *tampering, void *subject)
@@ -148,6 +216,16 @@ const struct rule RULE_CERTIFICATE_SYNTAX = {
     .subject = &asn_DEF_CertificateChoices,
     .check = check_certificate,
     ADDED_BY(break_certificate),
+};
+
+const struct rule RULE_CERTIFICATE_KEY = {
+    RULE_ERROR(
+        "certificate.key", SINCE_3369,
+        "In a certificate, an RSA key is an RSAPublicKey with NULL parameters, and a DSA key is an INTEGER "
+        "with Dss-Parms or no parameters."),
+    .source = "RFC 3370",
+    .section = "3",
+    ADDED_BY(break_key),
 };
 
 const struct rule RULE_CERTIFICATE_EXTENDED = {
@@ -219,4 +297,31 @@ const struct rule RULE_CERTIFICATES_ORDER = {
     .check = check_order,
     .violate = unsort,
     .needs = "two certificates",
+};
+
+static void check_name_part(struct review *review, const void *subject)
+{
+    const RelativeDistinguishedName_t *part = subject;
+
+    if (MEMBER_COUNT(part) == 0)
+        report(review, &RULE_ISSUER_EMPTY_RDN, AT(part),
+               "a RelativeDistinguishedName of the issuer is empty");
+}
+
+static bool empty_name_part(struct tampering *tampering, void *subject)
+{
+    return codec_keep(&asn_DEF_Name, &((IssuerAndSerialNumber_t *)subject)->issuer, BER("\x30\x02\x31\x00"),
+                      tampering->error);
+}
+
+/* A sender has to copy what the issuer wrote, so the fault may well be the certificate's. */
+const struct rule RULE_ISSUER_EMPTY_RDN = {
+    RULE_WARNING("issuer.empty-rdn", ALL_PROFILES,
+                 "Each RelativeDistinguishedName in an IssuerAndSerialNumber has at least one attribute."),
+    .section = "10.2.4",
+    .subject = &asn_DEF_RelativeDistinguishedName,
+    .check = check_name_part,
+    .violate = empty_name_part,
+    .target = &asn_DEF_IssuerAndSerialNumber,
+    .needs = "a signer or recipient that is named by issuer and serial number",
 };

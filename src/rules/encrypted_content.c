@@ -22,12 +22,6 @@ static const struct rule *parameters_rule(const struct algorithm *cipher)
                                                                  : &RULE_CIPHER_PARAMETERS;
 }
 
-static void check_padding(struct review *review, const INTEGER_t *integer)
-{
-    if (integer_is_padded(integer))
-        report(review, &RULE_INTEGER_PADDED, AT(integer), "the INTEGER starts with a needless octet");
-}
-
 static void check_cbc(struct review *review, const struct algorithm *cipher,
                       const AlgorithmIdentifier_t *identifier)
 {
@@ -41,7 +35,7 @@ static void check_cbc(struct review *review, const struct algorithm *cipher,
         const RC2CBCParameter_t *rc2 = open_parameters(review, identifier, &asn_DEF_RC2CBCParameter);
 
         if (rc2 != NULL)
-            check_padding(review, &rc2->rc2ParameterVersion);
+            expect_no_padding(review, &rc2->rc2ParameterVersion);
         else
             report_parameters(review, &RULE_CIPHER_RC2_PARAMETERS, identifier,
                               "the parameters of RC2 are a bare IV, without an rc2ParameterVersion");

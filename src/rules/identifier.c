@@ -11,6 +11,16 @@ void *open_parameters(struct review *review, const AlgorithmIdentifier_t *identi
                : document_open(review->document, AT(identifier->parameters), type, NULL);
 }
 
+bool decodes_as(struct review *review, asn_type *type, struct span ber)
+{
+    cmsk_error error;
+    void *value = codec_decode(type, ber, &error);
+    const bool decodes = value != NULL || !review_is_malformed(review, &error);
+
+    codec_free(type, value);
+    return decodes;
+}
+
 void report_parameters(struct review *review, const struct rule *rule,
                        const AlgorithmIdentifier_t *identifier, const char *message)
 {
@@ -85,6 +95,23 @@ static void check_weak(struct review *review, const struct node *node, const str
         report(review, &RULE_MAC_WEAK, place, "the MAC %s is weak", row->info.name);
 }
 
+/* The algorithm of another kind that has this OID, or NULL. */
+static const struct algorithm *misplaced(const cmsk_algorithms *extra, cmsk_algorithm_kind kind,
+                                         const AlgorithmIdentifier_t *identifier)
+{
+    const struct algorithm *row;
+    size_t i = 0;
+
+    while ((row = algorithm_at(extra, i)) != NULL && !identifies(identifier, row))
+        i++;
+    /* A key wrap can encrypt content, and a block cipher can make a CBC-MAC. */
+    if (row == NULL || row->info.kind == kind ||
+        (kind == CMSK_ALGORITHM_CIPHER && row->info.kind == CMSK_ALGORITHM_KEY_WRAP) ||
+        (kind == CMSK_ALGORITHM_MAC && row->info.kind == CMSK_ALGORITHM_CIPHER))
+        return NULL;
+    return row;
+}
+
 static void check_identifier(struct review *review, const void *subject)
 {
     const AlgorithmIdentifier_t *identifier = subject;
@@ -103,6 +130,10 @@ static void check_identifier(struct review *review, const void *subject)
              algorithm_by_oid(review->algorithms, CMSK_ALGORITHM_SIGNATURE, &identifier->algorithm, NULL))
         report(review, &RULE_DIGEST_SIGNATURE_OID, AT(&identifier->algorithm),
                "%s is a signature algorithm, not a digest", oid_describe(&identifier->algorithm, text));
+    else if (misplaced(review->algorithms, kind, identifier) != NULL)
+        report(review, &RULE_ALGORITHM_KIND, AT(&identifier->algorithm),
+               "%s is the wrong kind of algorithm for a %s", oid_describe(&identifier->algorithm, text),
+               node->type->name);
     else if (error.status == CMSK_ERR_UNSUPPORTED)
         report(review, &RULE_ALGORITHM_UNKNOWN, AT(identifier), "%s", error.message);
     else
@@ -112,12 +143,13 @@ static void check_identifier(struct review *review, const void *subject)
     check_weak(review, node, row);
 }
 
-static bool list_unknown_digest(struct tampering *tampering, void *subject)
+static bool list_false_digest(struct tampering *tampering, void *subject)
 {
-    DigestAlgorithmIdentifier_t *unknown =
+    const char *oid = tampering->rule == &RULE_ALGORITHM_KIND ? ALGORITHM_DES3.info.oid : OID_EXAMPLE;
+    DigestAlgorithmIdentifier_t *listed =
         NEW_MEMBER(&((SignedData_t *)subject)->digestAlgorithms, tampering->error);
 
-    return unknown != NULL && oid_set(&unknown->algorithm, OID_EXAMPLE, tampering->error);
+    return listed != NULL && oid_set(&listed->algorithm, oid, tampering->error);
 }
 
 const struct rule RULE_ALGORITHM_UNKNOWN = {
@@ -128,7 +160,18 @@ const struct rule RULE_ALGORITHM_UNKNOWN = {
     .also = {&asn_DEF_SignatureAlgorithmIdentifier, &asn_DEF_ContentEncryptionAlgorithmIdentifier,
              &asn_DEF_MessageAuthenticationCodeAlgorithm, &asn_DEF_CompressionAlgorithmIdentifier},
     .check = check_identifier,
-    .violate = list_unknown_digest,
+    .violate = list_false_digest,
+    .target = &asn_DEF_SignedData,
+    .needs = "signed-data",
+};
+
+const struct rule RULE_ALGORITHM_KIND = {
+    RULE_ERROR(
+        "algorithm.kind", ALL_PROFILES,
+        "A field for a digest, a signature algorithm, a cipher, a MAC or a compression names no other kind "
+        "of algorithm."),
+    .section = "10.1",
+    .violate = list_false_digest,
     .target = &asn_DEF_SignedData,
     .needs = "signed-data",
 };

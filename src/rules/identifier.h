@@ -17,6 +17,13 @@ static inline bool identifies(const AlgorithmIdentifier_t *identifier, const str
 /* The parameters as a value of a type, which the document owns; NULL if they are absent or something else. */
 void *open_parameters(struct review *review, const AlgorithmIdentifier_t *identifier, asn_type *type);
 
+/* Whether bytes that the document does not hold are one value of a type. A lack of memory fails the review.
+ */
+bool decodes_as(struct review *review, asn_type *type, struct span ber);
+
+/* The rule of integer.c, for an INTEGER within parameters, or NULL. */
+void expect_no_padding(struct review *review, const INTEGER_t *integer);
+
 /* Reports at the parameters, or that they are missing. */
 void report_parameters(struct review *review, const struct rule *rule,
                        const AlgorithmIdentifier_t *identifier, const char *message);

@@ -1,13 +1,16 @@
 /* INTEGERs with octets that only repeat the sign. BER forbids them as DER does, but their value is clear. */
 #include "rules/element.h"
-#include "rules/review.h"
+#include "rules/identifier.h"
+
+void expect_no_padding(struct review *review, const INTEGER_t *integer)
+{
+    if (integer != NULL && integer_is_padded(integer))
+        report(review, &RULE_INTEGER_PADDED, AT(integer), "the INTEGER starts with a needless octet");
+}
 
 static void check_version(struct review *review, const void *subject)
 {
-    const CMSVersion_t *version = subject;
-
-    if (integer_is_padded(version))
-        report(review, &RULE_INTEGER_PADDED, AT(version), "the INTEGER starts with a needless octet");
+    expect_no_padding(review, subject);
 }
 
 static bool pad_version(struct tampering *tampering, void *subject)

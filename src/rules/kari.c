@@ -214,3 +214,32 @@ const struct rule RULE_KARI_EC_UKM = {
     KARI_RULE(ec_ukm),
     .needs = "an EC recipient",
 };
+
+static void check_no_recipients(struct review *review, const void *subject)
+{
+    const RecipientEncryptedKeys_t *keys =
+        &((const KeyAgreeRecipientInfo_t *)subject)->recipientEncryptedKeys;
+
+    if (MEMBER_COUNT(keys) == 0)
+        report(review, &RULE_KARI_NO_RECIPIENTS, AT(keys), "this kari has a key for nobody");
+}
+
+/* It waits until the keys have been wrapped. */
+static bool break_no_recipients(struct tampering *tampering, void *subject)
+{
+    RecipientEncryptedKeys_t *keys = &((KeyAgreeRecipientInfo_t *)subject)->recipientEncryptedKeys;
+    const bool has_keys = MEMBER_COUNT(keys) > 0;
+
+    (void)tampering;
+    codec_clear(&asn_DEF_RecipientEncryptedKeys, keys);
+    return has_keys;
+}
+
+/* The text says "one or more", but without a MUST, and the ASN.1 allows none. */
+const struct rule RULE_KARI_NO_RECIPIENTS = {
+    RULE_WARNING("kari.no-recipients", ALL_PROFILES,
+                 "A kari has an encrypted key for one or more recipients."),
+    .section = "6.2.2",
+    KARI_RULE(no_recipients),
+    .needs = "a Diffie-Hellman or EC recipient",
+};

@@ -19,10 +19,15 @@ static bool edit_pbkdf2(struct tampering *tampering, PasswordRecipientInfo_t *pw
 static void check_parameters(struct review *review, const void *subject)
 {
     const PasswordRecipientInfo_t *pwri = subject;
+    const PBKDF2_params_t *pbkdf2 = pbkdf2_of(review, pwri);
 
-    if (identifies(pwri->keyDerivationAlgorithm, &ALGORITHM_PBKDF2) && pbkdf2_of(review, pwri) == NULL)
+    if (pbkdf2 != NULL) {
+        expect_no_padding(review, &pbkdf2->iterationCount);
+        expect_no_padding(review, pbkdf2->keyLength);
+    } else if (identifies(pwri->keyDerivationAlgorithm, &ALGORITHM_PBKDF2)) {
         report_parameters(review, &RULE_PWRI_PBKDF2_PARAMETERS, pwri->keyDerivationAlgorithm,
                           "PBKDF2 needs PBKDF2-params");
+    }
 }
 
 static bool break_parameters(struct tampering *tampering, void *subject)

@@ -24,6 +24,7 @@ static void check_rc2_version(struct review *review, const AlgorithmIdentifier_t
 {
     const RC2wrapParameter_t *version = open_parameters(review, wrap, &asn_DEF_RC2wrapParameter);
 
+    expect_no_padding(review, version);
     if (version == NULL)
         report_parameters(review, &RULE_KEY_WRAP_RC2_PARAMETERS, wrap,
                           "the RC2 key wrap needs an RC2wrapParameter");
@@ -276,8 +277,8 @@ static void check_strength(struct review *review, const void *subject)
 const struct rule RULE_KEY_WRAP_STRENGTH = {
     RULE_WARNING("key-wrap.strength", ALL_PROFILES,
                  "A key wrap is at least as strong as the content's cipher."),
-    .source = "RFC 5652",
     .section = "14",
+    .section_2630 = "Security Considerations",
     .weakness = true,
     .subject = &asn_DEF_RecipientInfos,
     .check = check_strength,
@@ -286,8 +287,8 @@ const struct rule RULE_KEY_WRAP_STRENGTH = {
 
 const struct rule RULE_KEY_WRAP_WEAK = {
     RULE_NOTICE("key-wrap.weak", ALL_PROFILES, "Key wraps over DES, Triple-DES and RC2 are weak today."),
-    .source = "RFC 5652",
     .section = "14",
+    .section_2630 = "Security Considerations",
     .weakness = true,
     .needs = "authenticated-data, and a recipient by key agreement or password",
 };

@@ -15,6 +15,7 @@ static bool flip_last_bit(struct tampering *tampering, void *subject)
 const struct rule RULE_SIGNER_SIGNATURE = {
     RULE_FATAL("signer.signature", ALL_PROFILES, "A signature holds under the signer's public key."),
     .section = "5.6",
+    .unless = &RULE_SIGNATURE_R_AND_S,
     .subject = &asn_DEF_SignatureValue,
     .violate = flip_last_bit,
     .needs = "a signer",

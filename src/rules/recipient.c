@@ -1,7 +1,10 @@
 /* The rules about recipients of any kind (RFC 5652 6.2, 6.4). */
 #include "key/bag.h"
 #include "key/exchange.h"
+#include "rules/certificates.h"
+#include "rules/element.h"
 #include "rules/key_management.h"
+#include "rules/version.h"
 
 static void check_kind(struct review *review, const void *subject)
 {
@@ -154,6 +157,33 @@ const struct rule RULE_RECIPIENT_KEY_SIZE = {
     .needs = "AES content, and a recipient with the AES key wrap",
 };
 
+/* Adds a ktri with rsaEncryption, and the certificate that it names, which has an Ed25519 key. */
+static bool address_signing_key(struct tampering *tampering, void *subject)
+{
+    static const uint8_t key_info[12 + ED25519_KEY_SIZE] = "\x30\x2a\x30\x05\x06\x03\x2b\x65\x70\x03\x21\x00";
+    const struct span ktri = BER("\x30\x1c\x02\x01\x00" SOME_ISSUER_AND_SERIAL
+                                 "\x30\x0d\x06\x09\x2a\x86\x48\x86\xf7\x0d\x01\x01\x01\x05\x00\x04\x01\x00");
+    EnvelopedData_t *data = subject;
+    cmsk_error *error = tampering->error;
+    RecipientInfo_t *info = NEW_MEMBER(&data->recipientInfos, error);
+
+    return info != NULL && codec_keep(&asn_DEF_RecipientInfo, info, ktri, error) &&
+           (data->originatorInfo != NULL || NEW_FIELD(data->originatorInfo, error)) &&
+           carry_key(tampering, &data->originatorInfo->certs, span_of(key_info, sizeof key_info)) &&
+           integer_set(&data->version, enveloped_data_version(data, tampering->profile), error);
+}
+
+const struct rule RULE_RECIPIENT_KEY_TYPE = {
+    RULE_ERROR(
+        "recipient.key-type", ALL_PROFILES,
+        "The certificate of a recipient or an originator has a key of the type that the key transport or "
+        "key agreement algorithm works with."),
+    .section = "6.2",
+    .violate = address_signing_key,
+    .target = &asn_DEF_EnvelopedData,
+    .needs = "enveloped-data",
+};
+
 /*
  * An RSA ciphertext, or an encoded Diffie-Hellman value, is about as long as its modulus. Returns the octets
  * of one that is well below 2,048 bits, or else 0.
@@ -243,8 +273,8 @@ static bool has_short_key(struct tampering *tampering, void *subject)
 const struct rule RULE_RECIPIENT_WEAK_KEY = {
     RULE_NOTICE("recipient.weak-key", ALL_PROFILES,
                 "A recipient's RSA or Diffie-Hellman key of under 2,048 bits is weak today."),
-    .source = "RFC 5652",
     .section = "14",
+    .section_2630 = "Security Considerations",
     .weakness = true,
     .subject = &asn_DEF_RecipientInfos,
     .check = check_key_strength,
@@ -281,8 +311,8 @@ const struct rule RULE_RECIPIENT_ORIGIN = {
     RULE_NOTICE(
         "recipient.origin", ALL_PROFILES,
         "A MAC key sent by key transport or an ephemeral key gives integrity, but from an unknown source."),
-    .source = "RFC 5652",
-    .section = "14",
+    .source = "RFC 3370",
+    .section = "9",
     .subject = &asn_DEF_AuthenticatedData,
     .check = check_origin,
     .violate = is_open_to_anyone,

@@ -1,4 +1,5 @@
 /* SignerInfo (RFC 5652 5.3), and what the signature algorithms ask of it. */
+#include "codec/canonical.h"
 #include "crypto/public/signature.h"
 #include "rules/attribute_set.h"
 #include "rules/element.h"
@@ -85,6 +86,68 @@ const struct rule RULE_SIGNATURE_ECDSA_OID = {
     .subject = &asn_DEF_SignatureAlgorithmIdentifier,
     .violate = name_key,
     .needs = "an ECDSA signer",
+};
+
+/* NULL if the algorithm is unknown. */
+static const struct signature_family *family_of(const SignerInfo_t *signer)
+{
+    const struct algorithm *row =
+        algorithm_by_oid(NULL, CMSK_ALGORITHM_SIGNATURE, &signer->signatureAlgorithm.algorithm, NULL);
+
+    return row != NULL ? row->signature->family : NULL;
+}
+
+static bool has_r_and_s(const SignerInfo_t *signer)
+{
+    return family_of(signer) == &SIGNATURE_DSA || family_of(signer) == &SIGNATURE_ECDSA;
+}
+
+static bool is_der(struct review *review, struct span ber)
+{
+    struct buffer der = {0};
+    cmsk_error error;
+    const bool is_same = canonical_append(ber, false, &der, &error) ? span_equals(ber, buffer_span(&der))
+                                                                    : !review_is_malformed(review, &error);
+
+    buffer_free(&der);
+    return is_same;
+}
+
+/* A reader meets this fault when it verifies. Lint can tell without the certificate or the content. */
+static void check_r_and_s(struct review *review, const void *subject)
+{
+    const SignerInfo_t *signer = subject;
+
+    if (!review->thorough || !has_r_and_s(signer))
+        return;
+    if (!decodes_as(review, &asn_DEF_Dss_Sig_Value, SPAN(&signer->signature)))
+        report(review, &RULE_SIGNATURE_R_AND_S, AT(&signer->signature),
+               "the signature is not a SEQUENCE of the two INTEGERs r and s");
+    else if (family_of(signer) == &SIGNATURE_ECDSA && !is_der(review, SPAN(&signer->signature)))
+        report(review, &RULE_SIGNATURE_R_AND_S, AT(&signer->signature),
+               "the signature is BER, but ECDSA needs DER (RFC 5753 2.1.1)");
+}
+
+static bool make_it_a_set(struct tampering *tampering, void *subject)
+{
+    SignerInfo_t *signer = subject;
+
+    (void)tampering;
+    if (!has_r_and_s(signer) || signer->signature.size == 0)
+        return false;
+    signer->signature.buf[0] = 0x31;
+    return true;
+}
+
+const struct rule RULE_SIGNATURE_R_AND_S = {
+    RULE_FATAL("signature.r-and-s", ALL_PROFILES,
+               "A DSA or ECDSA signature is a SEQUENCE of r and s, which for ECDSA is in DER."),
+    .source = "RFC 3370",
+    .section = "3.1",
+    .subject = &asn_DEF_SignerInfo,
+    .check = check_r_and_s,
+    .violate = make_it_a_set,
+    .needs = "a DSA or ECDSA signer",
 };
 
 static void check_pss(struct review *review, const void *subject)

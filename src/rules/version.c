@@ -118,6 +118,10 @@ static void check_signed(struct review *review, const void *subject)
 {
     const SignedData_t *data = subject;
 
+    /* A signer of a later version may call for any version. */
+    FOR_EACH_CHILD (signer, document_node(review->document, AT(&data->signerInfos)))
+        if (signer->flags & NODE_OPAQUE)
+            return;
     expect(review, &RULE_SIGNED_VERSION, &data->version, signed_data_version(data, review->profile),
            "signed-data with this content type, these signers and these certificates");
 }

@@ -60,3 +60,12 @@ def with_member(message, index, encoding):
     fields = [member.encoding for member in structure(message).members]
     fields[index] = encoding
     return encode(0x30, Element(message)[0].encoding, encode(0xA0, encode(0x30, *fields)))
+
+
+def replaced(old, new, within=None):
+    """The whole message, with other bytes in the place of one element."""
+    within = within or Element(old.data)
+    if within.offset == old.offset:
+        return new
+    return encode(within.tag, *(replaced(old, new, member) if member.offset <= old.offset < member.end
+                                else member.encoding for member in within.members))

@@ -4,7 +4,7 @@ import hmac
 from pathlib import Path
 
 import pytest
-from der import encode, signers, structure, with_member
+from der import encode, replaced, signers, structure, with_member
 
 KEK = ["--kek", "hex:" + "2a" * 32, "--kek-id", "01"]
 
@@ -114,3 +114,10 @@ def test_absent_ciphertext_is_supplied_from_outside(cmskit, content):
 def test_each_curve_gets_the_digest_of_its_size(cmskit, keys, content, curve, digest_arc):
     message = cmskit("sign", "content", getattr(keys, curve).signer).stdout
     assert signers(message)[0][2][0].contents == bytes.fromhex("6086480165030402") + bytes([digest_arc])
+
+
+def test_a_key_that_is_certified_for_oaep_alone_is_not_used_otherwise(cmskit, keys, content):
+    info = structure(cmskit("bundle", "--certs", keys.rsa.crt).stdout).tagged(0xA0)[0][0][6]
+    bundle = replaced(info[0], bytes.fromhex("300d06092a864886f70d0101073000"))
+    Path("crt").write_bytes(structure(bundle).tagged(0xA0)[0].encoding)
+    assert "1.2.840.113549.1.1.7" in cmskit.refuses(4, "encrypt", "content", "--to", "crt")

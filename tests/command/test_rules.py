@@ -1,6 +1,6 @@
 """Faults and oddities put into messages by hand: which rule reports each, and where."""
 import pytest
-from der import Element, encode, signers, structure
+from der import encode, replaced, signers, structure
 
 KEK = ["--kek", "hex:" + "2a" * 32, "--kek-id", "01"]
 NULL = b"\x05\x00"
@@ -14,16 +14,8 @@ def oid(text):
 CONTENT_TYPE, MESSAGE_DIGEST, SIGNING_TIME, COUNTERSIGNATURE, PROTECTION = (
     oid(f"2a864886f70d0109{arc:02x}") for arc in (3, 4, 5, 6, 52))
 DATA, EXAMPLE, SHA256 = oid("2a864886f70d010701"), oid("883701"), oid("608648016503040201")
+AES_CBC, AES_WRAP = oid("608648016503040102"), oid("608648016503040105")
 RSA_SHA256, PSS = oid("2a864886f70d01010b"), oid("2a864886f70d01010a")
-
-
-def replaced(old, new, within=None):
-    """The whole message, with other bytes in the place of one element."""
-    within = within or Element(old.data)
-    if within.offset == old.offset:
-        return new
-    return encode(within.tag, *(replaced(old, new, member) if member.offset <= old.offset < member.end
-                                else member.encoding for member in within.members))
 
 
 def extended(element, *more):
@@ -116,12 +108,29 @@ def test_forms_of_the_signing_time(lint, signed, tag, text, expected):
     assert rules(lint(message)) == ["signing-time." + name for name in expected]
 
 
+NOT_DER_TIMES = [(0x17, b"2601011200Z"), (0x17, b"260101120000+0000"), (0x18, b"20260101120000"),
+                 (0x18, b"20260101120000.50Z"), (0x18, b"20260101120000,5Z"), (0x18, b"20260101240000Z")]
+
+
 @pytest.mark.parametrize("value", ["2403040141", "04810141", "308005000000", "010101", "02020001",
-                                   "3106020102020101", "03020101"])
+                                   "3106020102020101", "03020101",
+                                   *(encode(tag, text).hex() for tag, text in NOT_DER_TIMES)])
 def test_an_unknown_value_needs_der_only_where_it_is_signed(lint, signed, value):
     value = bytes.fromhex(value)
     assert rules(lint(with_attribute(signed_attrs(signed), EXAMPLE, value))) == ["signed-attrs.der"]
     assert lint(extended(signers(signed)[0], encode(0xA1, attribute(EXAMPLE, value))), least="notice") == []
+
+
+def test_a_time_in_der_may_stand_in_any_signed_attribute(lint, signed):
+    times = encode(0x17, b"260101000000Z"), encode(0x18, b"20260101120000Z"), encode(0x18, b"20260101120000.05Z")
+    assert lint(with_attribute(signed_attrs(signed), EXAMPLE, encode(0x30, *times))) == []
+
+
+def test_the_values_of_a_signed_attribute_are_sorted_by_their_encodings(lint, signed):
+    """By its tag a SEQUENCE comes before a PrintableString, but attrValues is a SET OF."""
+    sequence, string = encode(0x30), encode(0x13, b"A")
+    assert rules(lint(with_attribute(signed_attrs(signed), EXAMPLE, sequence, string))) == ["signed-attrs.der"]
+    assert lint(with_attribute(signed_attrs(signed), EXAMPLE, string, sequence)) == []
 
 
 def test_the_set_of_signed_attributes_needs_a_shortest_definite_length(lint, signed):
@@ -202,6 +211,80 @@ def test_what_is_only_unknown_or_unsorted_is_a_notice(cmskit, lint, keys, conten
     assert lint(message) == []
     assert rules(lint(message, least="notice")) == ["algorithm.unknown", "certificates.order",
                                                     "signer.later-version", "attribute.no-value"]
+
+
+def test_a_later_signer_may_come_with_a_later_version_of_signed_data(lint, signed):
+    message = replaced(structure(signed)[0], b"\x02\x01\x09")
+    assert rules(lint(message)) == ["signed.version"]
+    assert lint(extended(structure(message)[-1], encode(0x30, b"\x02\x01\x09", NULL))) == []
+
+
+@pytest.mark.parametrize("key, signature, expected", [
+    ("p256", "01" * 64, ["signature.r-and-s"]), ("dsa", "01" * 40, ["signature.r-and-s"]),
+    ("dsa", "3003020101", ["signature.r-and-s"]), ("dsa", "300602010102010100", ["signature.r-and-s"]),
+    ("p256", "308106020101020101", ["signature.r-and-s"]), ("dsa", "308106020101020101", []),
+    ("p256", "3006020101020101", []), ("rsa", "01" * 64, []),
+])
+def test_the_form_of_r_and_s_is_checked_without_a_certificate(cmskit, lint, keys, content, key, signature,
+                                                              expected):
+    message = cmskit("sign", "content", getattr(keys, key).signer, "--no-certs").stdout
+    assert rules(lint(replaced(signers(message)[0][-1], encode(0x04, bytes.fromhex(signature))))) == expected
+
+
+@pytest.mark.parametrize("key, part, encoding, expected", [
+    ("rsa", "parameters", b"", ["certificate.key"]), ("rsa", "value", encode(0x03, b"\0", NULL), ["certificate.key"]),
+    ("dsa", "parameters", NULL, ["certificate.key"]), ("dsa", "value", encode(0x03, b"\0", NULL), ["certificate.key"]),
+    ("dsa", "parameters", b"", []), ("p256", "parameters", NULL, []),
+])
+def test_the_key_of_a_carried_certificate(cmskit, lint, keys, key, part, encoding, expected):
+    info = structure(cmskit("bundle", "--certs", getattr(keys, key).crt).stdout).tagged(0xA0)[0][0][6]
+    assert rules(lint(replaced(info[0][1] if part == "parameters" else info[1], encoding))) == expected
+
+
+@pytest.mark.parametrize("command, way, algorithm, expected", [
+    (["encrypt", KEK], (2, 1), SHA256, ["algorithm.kind"]), (["encrypt", KEK], (2, 1), AES_WRAP, []),
+    (["mac", KEK, "--no-attributes"], (2,), SHA256, ["algorithm.kind"]),
+    (["mac", KEK, "--no-attributes"], (2,), AES_CBC, []),
+    (["digest"], (1,), AES_CBC, ["algorithm.kind"]), (["compress"], (1,), SHA256, ["algorithm.kind"]),
+    (["compress"], (1,), EXAMPLE, []),
+])
+def test_a_known_algorithm_in_a_field_for_another_kind(cmskit, lint, content, command, way, algorithm, expected):
+    element = structure(cmskit(command, "content").stdout)
+    for index in way:
+        element = element[index]
+    assert rules(lint(replaced(element, encode(0x30, algorithm)))) == expected
+
+
+def test_an_integer_within_parameters_has_no_padding(cmskit, lint, content):
+    message = cmskit("encrypt", "content", "--password", "pass:x", "--iterations", 1000).stdout
+    assert rules(lint(replaced(structure(message)[1][0][1][1][1], b"\x02\x03\x00\x03\xe8"))) == ["integer.padded"]
+    message = cmskit("encrypt", "content", "--kek", "hex:" + "2a" * 16, "--kek-id", "01", "--cipher", "rc2-128").stdout
+    assert rules(lint(replaced(structure(message)[1][0][2][1], b"\x02\x02\x00\x3a"))) == ["integer.padded"]
+
+
+def issuer_and_serial(cmskit, identity):
+    fields = structure(cmskit("bundle", "--certs", identity.crt).stdout).tagged(0xA0)[0][0]
+    return encode(0x30, fields[3].encoding, fields[1].encoding)
+
+
+def test_the_certificate_that_a_recipient_names_is_checked_without_its_key(cmskit, lint, keys, content):
+    ktri = structure(cmskit("encrypt", "content", "--to", keys.rsa.crt).stdout)[1][0]
+    kari = structure(cmskit("encrypt", "content", "--to", keys.dh.crt, "--originator", keys.dh2.crt,
+                            "--originator-key", keys.dh2.key).stdout)[2][0]
+    for name, identity, path in ((ktri[1], keys.p256, "ktri.rid"), (kari[1][0], keys.rsa, "kari.originator"),
+                                 (kari[-1][0][0], keys.p256, "kari.recipientEncryptedKeys[0].rid")):
+        message = replaced(name, issuer_and_serial(cmskit, identity))
+        assert lint(message) == []
+        assert [found[:2] for found in lint(message, "--certs", identity.crt)] == [
+            ("recipient.key-type", "content.recipientInfos[0]." + path)]
+
+
+@pytest.mark.parametrize("usage, expected", [("digitalSignature", ["ktri.key-usage"]), ("keyEncipherment", [])])
+def test_the_key_usage_of_a_recipient_is_checked_without_its_key(cmskit, openssl, lint, keys, content, usage,
+                                                                 expected):
+    openssl("req", "-x509", "-key", keys.rsa.key, "-subj", "/CN=R", "-addext", f"keyUsage={usage}", "-out", "crt")
+    message = openssl("cms", "-encrypt", "-aes128", "-outform", "DER", "crt", stdin=content).stdout
+    assert rules(lint(message, "--certs", "crt")) == expected
 
 
 def test_a_fault_in_one_signer_spares_the_other(cmskit, keys, content):
