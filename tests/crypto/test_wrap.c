@@ -226,7 +226,18 @@ TEST(each_wrap_carries_the_sizes_that_it_claims_and_refuses_the_others)
 
 TEST(each_use_of_a_checksum_wrap_draws_a_fresh_iv)
 {
-    CHECK(!span_equals(wrapped_des3_key(&WRAPS[0], 1), wrapped_des3_key(&WRAPS[0], 2)));
+    /* The counted formats pad at random too, but a key of 23 octets leaves them no room to. */
+    const struct span key = answer("des3", "key");
+    uint64_t seed = 1;
+    const struct random random = {.fill = test_random, .context = &seed};
+
+    for (const struct key_wrap *wrap = WRAPS; wrap < WRAPS + COUNT(WRAPS); wrap++) {
+        const struct span plain = span_of(key.data, wrap->algorithm->wrap->format == WRAP_COUNTED ? 23 : 24);
+
+        if (!wrap->algorithm->wrap->aes && wrap->algorithm != &ALGORITHM_PWRI_KEK)
+            CHECK(!span_equals(wrapped_by(wrap, kek_for(wrap), plain, random),
+                               wrapped_by(wrap, kek_for(wrap), plain, random)));
+    }
 }
 
 TEST(a_wrap_fails_with_its_random_source)

@@ -200,6 +200,11 @@ TEST(pss_holds_only_under_its_own_parameters_and_the_keys)
     CHECK_ERROR(verify(cert, &scheme, bytes, signature), CMSK_ERR_CHECK, "RFC 4056 3");
     scheme.salt_size = INT32_MAX;
     CHECK_ERROR(verify(cert, &scheme, bytes, signature), CMSK_ERR_CHECK, "too short");
+    for (int is_mask = 0; is_mask <= 1; is_mask++) {
+        scheme = choose("forms/pss", NULL, NULL, false);
+        *(is_mask ? &scheme.mask_digest : &scheme.digest) = &ALGORITHM_SHA224;
+        CHECK_ERROR(verify(cert, &scheme, bytes, signature), CMSK_ERR_CHECK, "RFC 4056 3");
+    }
 }
 
 TEST(dsa_and_ecdsa_keep_to_the_size_that_was_promised)
@@ -220,19 +225,24 @@ static int stuck_random(void *bytes, size_t size, void *unused)
     return failing_random(bytes, size, unused) + 1;
 }
 
-TEST(a_stuck_random_source_repeats_no_nonce_and_a_failing_one_is_an_error)
+static void check_nonces(const char *name)
 {
-    const struct signature_scheme scheme = choose("p256", NULL, NULL, false);
+    const struct signature_scheme scheme = choose(name, NULL, NULL, false);
     const struct span one = input_for(&scheme, test_text("1")), two = input_for(&scheme, test_text("2"));
     struct buffer first = {0}, second = {0};
 
-    CHECK(!key_sign(key_named("p256"), &scheme, one, 0, &(struct random){.fill = failing_random}, &first,
+    CHECK(!key_sign(key_named(name), &scheme, one, 0, &(struct random){.fill = failing_random}, &first,
                     &error));
     CHECK_ERROR(&error, CMSK_ERR_IO, "random source");
-    CHECK(key_sign(key_named("p256"), &scheme, one, 0, &(struct random){.fill = stuck_random}, &first, NULL));
-    CHECK(
-        key_sign(key_named("p256"), &scheme, two, 0, &(struct random){.fill = stuck_random}, &second, NULL));
+    CHECK(key_sign(key_named(name), &scheme, one, 0, &(struct random){.fill = stuck_random}, &first, NULL));
+    CHECK(key_sign(key_named(name), &scheme, two, 0, &(struct random){.fill = stuck_random}, &second, NULL));
     CHECK(!span_equals(outline_of(taken(&first)).fields[0], outline_of(taken(&second)).fields[0]));
+}
+
+TEST(a_stuck_random_source_repeats_no_nonce_and_a_failing_one_is_an_error)
+{
+    check_nonces("dsa");
+    check_nonces("p256");
 }
 
 /* Signs whatever is given in place of a DigestInfo. */
