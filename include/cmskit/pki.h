@@ -22,11 +22,11 @@ CMSK_API cmsk_trust *cmsk_pki_trust_new(const cmsk_bag *anchors, const int64_t *
                                         cmsk_error *error);
 
 /*
- * Reads a key file of any form: what cmsk_key_load() and cmsk_bag_load() read, encrypted PKCS #8 and
- * PKCS #12. password is UTF-8, or NULL. *key, which the caller owns, is NULL if the file has none; its
- * certificates and CRLs are added to bag. Pass NULL for whichever of the two is not wanted. A file with
- * nothing that is wanted is an error. A missing password is CMSK_ERR_USAGE and a wrong one CMSK_ERR_CHECK,
- * each with CMSK_REMEDY_KEY_PASSWORD.
+ * Reads a key file of any form: what cmsk_key_load() and cmsk_bag_load() read, encrypted PKCS #8, PKCS #12,
+ * and signed-data without signers (a .p7b file). password is UTF-8, or NULL. *key, which the caller owns, is
+ * NULL if the file has none; its certificates and CRLs are added to bag. Pass NULL for whichever of the two
+ * is not wanted. A file with nothing that is wanted is an error. A missing password is CMSK_ERR_USAGE and a
+ * wrong one CMSK_ERR_CHECK, each with CMSK_REMEDY_KEY_PASSWORD.
  */
 CMSK_API cmsk_status cmsk_pki_load(const void *bytes, size_t size, const char *password, cmsk_key **key,
                                    cmsk_bag *bag, cmsk_error *error);
