@@ -106,6 +106,9 @@ static int read_key(gnutls_x509_crt_t parsed, struct facts *facts)
 
     const int code = gnutls_x509_crt_get_pk_algorithm(parsed, &facts->key_bits);
 
+    /* GnuTLS cannot read a compressed point. The core can, and knows no short curve. */
+    if (kind == GNUTLS_PK_ECDSA && code < 0 && code != GNUTLS_E_MEMORY_ERROR)
+        return 0;
     facts->key_kind = kind == GNUTLS_PK_DSA ? "DSA" : is_modular ? "RSA" : "elliptic curve";
     facts->inherits_parameters = kind == GNUTLS_PK_DSA && code < 0 && code != GNUTLS_E_MEMORY_ERROR;
     facts->short_key = !facts->inherits_parameters && facts->key_bits < (is_modular ? 2048U : 224U);

@@ -2,8 +2,11 @@
  * Name constraints (RFC 3280 4.2.1.11). GnuTLS reads the names but does not match them here: its own check
  * is meant for TLS, takes a common name for a host, and passes over directory names.
  */
+#include <string.h>
+
 #include <gnutls/x509-ext.h>
 
+#include "pki/directory.h"
 #include "pki/path.h"
 
 static unsigned lower(unsigned byte)
@@ -43,7 +46,24 @@ static bool is_in_range(gnutls_datum_t address, gnutls_datum_t base)
     return true;
 }
 
-/* Gives otherwise for a kind of name that cannot be judged. A directory name is text, its root first. */
+/* What stands between "scheme://" and the port or path, if it is a plain host name; else nothing. */
+static gnutls_datum_t host_of(gnutls_datum_t uri)
+{
+    const uint8_t *colon = uri.size > 0 ? memchr(uri.data, ':', uri.size) : NULL;
+    const size_t start = colon != NULL ? (size_t)(colon - uri.data) + strlen("://") : 0;
+    size_t end = start;
+
+    if (colon == NULL || !has_at(uri, (size_t)(colon - uri.data), pki_datum("://", strlen("://"))))
+        return pki_datum(NULL, 0);
+    for (; end < uri.size && strchr("/?#", uri.data[end]) == NULL; end++) {
+        if (strchr("@[%\\", uri.data[end]) != NULL)
+            return pki_datum(NULL, 0);
+    }
+    colon = memchr(uri.data + start, ':', end - start);
+    return pki_datum(uri.data + start, colon != NULL ? (size_t)(colon - uri.data) - start : end - start);
+}
+
+/* Gives otherwise for a name that cannot be judged. */
 static bool is_within(unsigned kind, gnutls_datum_t name, gnutls_datum_t base, bool otherwise)
 {
     switch (kind) {
@@ -54,8 +74,9 @@ static bool is_within(unsigned kind, gnutls_datum_t name, gnutls_datum_t base, b
     case GNUTLS_SAN_IPADDRESS:
         return is_in_range(name, base);
     case GNUTLS_SAN_DN:
-        return has_at(name, 0, base) &&
-               (base.size == 0 || base.size == name.size || name.data[base.size] == ',');
+        return directory_is_within(name, base);
+    case GNUTLS_SAN_URI:
+        return host_of(name).size > 0 ? ends_with(host_of(name), base, '/') : otherwise;
     default:
         return otherwise;
     }
@@ -93,7 +114,7 @@ enum { NAME_OUTSIDE = GNUTLS_E_CONSTRAINT_ERROR, NO_MORE = GNUTLS_E_REQUESTED_DA
 static int check_subject(gnutls_x509_name_constraints_t constraints, gnutls_x509_crt_t parsed)
 {
     gnutls_datum_t name = {NULL, 0};
-    int code = gnutls_x509_crt_get_dn2(parsed, &name);
+    int code = gnutls_x509_crt_get_dn3(parsed, &name, 0);
 
     if (code >= 0 && name.size > 0 && !name_fits(constraints, GNUTLS_SAN_DN, name))
         code = NAME_OUTSIDE;

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "pki/directory.h"
+
 static size_t count_of(const cmsk_bag *bag, cmsk_bag_kind kind)
 {
     return bag == NULL ? 0 : cmsk_bag_count(bag, kind);
@@ -20,7 +22,7 @@ static size_t count_items(const struct pool *pool)
 static int by_subject(const void *a, const void *b)
 {
     const struct node *x = a, *y = b;
-    const int order = strcmp(cmsk_cert_subject(x->cert), cmsk_cert_subject(y->cert));
+    const int order = directory_compare(cmsk_cert_subject(x->cert), cmsk_cert_subject(y->cert));
 
     return order != 0 ? order : (x->order > y->order) - (x->order < y->order);
 }
@@ -96,7 +98,7 @@ bool pool_serves(const struct pool *pool, const cmsk_trust_query *query)
 static struct node *if_named(const struct pool *pool, size_t index, const char *subject)
 {
     const bool found =
-        index < pool->count && strcmp(cmsk_cert_subject(pool->nodes[index].cert), subject) == 0;
+        index < pool->count && directory_compare(cmsk_cert_subject(pool->nodes[index].cert), subject) == 0;
 
     return found ? &pool->nodes[index] : NULL;
 }
@@ -108,7 +110,7 @@ struct node *pool_first(const struct pool *pool, const char *subject)
     while (low < high) {
         const size_t middle = low + (high - low) / 2;
 
-        if (strcmp(cmsk_cert_subject(pool->nodes[middle].cert), subject) < 0)
+        if (directory_compare(cmsk_cert_subject(pool->nodes[middle].cert), subject) < 0)
             low = middle + 1;
         else
             high = middle;
@@ -174,7 +176,7 @@ void node_clear(struct node *node)
 
 bool node_is_self_issued(const struct node *node)
 {
-    return strcmp(cmsk_cert_subject(node->cert), cmsk_cert_issuer(node->cert)) == 0;
+    return directory_compare(cmsk_cert_subject(node->cert), cmsk_cert_issuer(node->cert)) == 0;
 }
 
 bool same_certificate(const cmsk_cert *a, const cmsk_cert *b)

@@ -1,11 +1,14 @@
 /*
- * CRLs (RFC 3280 5). One counts if the certificate's issuer signed it; its own dates and scope do not
- * matter, since it is only ever a reason to refuse.
+ * CRLs (RFC 3280 5). One counts if the certificate's issuer signed it, with any of its keys; its own dates
+ * and scope do not matter, since it is only ever a reason to refuse.
  */
 #include <stdlib.h>
-#include <strings.h>
 
+#include "pki/directory.h"
 #include "pki/path.h"
+
+/* Anchors and given certificates come first, so a message cannot crowd them out. */
+enum { MOST_OTHER_KEYS = 16 };
 
 /* Gives 1 or 0, or an error code. The text forms are compared, since string types may differ. */
 static int names_issuer(gnutls_x509_crl_t crl, const cmsk_cert *issuer)
@@ -19,7 +22,7 @@ static int names_issuer(gnutls_x509_crl_t crl, const cmsk_cert *issuer)
     if (code >= 0)
         code = gnutls_x509_crl_get_issuer_dn2(crl, &named);
     if (code >= 0)
-        code = strcasecmp((const char *)named.data, (const char *)subject.data) == 0;
+        code = directory_compare((const char *)named.data, (const char *)subject.data) == 0;
     gnutls_free(named.data);
     gnutls_free(subject.data);
     gnutls_x509_crt_deinit(parsed);
@@ -164,10 +167,50 @@ static bool check_anchor(const struct path *path, struct node *anchor, cmsk_erro
     return true;
 }
 
+/* Whether a certificate is an anchor, or comes from one of the CAs above index. Fails for lack of memory. */
+static bool find_voucher(const struct path *path, size_t index, struct node *node, bool *found,
+                         cmsk_error *error)
+{
+    *found = node->is_anchor;
+    for (size_t i = index + 1; !*found && i < path->count; i++) {
+        if (directory_compare(subject_of(path->nodes[i]), cmsk_cert_issuer(node->cert)) != 0)
+            continue;
+
+        const struct link *link = check_issued(node, path->nodes[i], path->parameters_from[i], error);
+
+        if (link == NULL)
+            return false;
+        *found = link->signature == CMSK_OK;
+    }
+    return true;
+}
+
+/* RFC 3280 5.1.1.3: a CA may sign its CRLs with a key of their own, or with the next one after a change. */
+static bool check_under_other_keys(const struct path *path, size_t index, cmsk_error *error)
+{
+    const struct node *issuer = path->nodes[index + 1];
+    struct node *other = pool_first(path->pool, subject_of(issuer));
+
+    for (size_t i = 0; other != NULL && i < MOST_OTHER_KEYS; i++, other = pool_next(path->pool, other)) {
+        bool vouched = false;
+
+        if (other == issuer)
+            continue;
+        if (!node_read(other, error) || !find_voucher(path, index, other, &vouched, error))
+            return false;
+        if (vouched && other->facts->unreadable == 0 && !other->facts->inherits_parameters &&
+            (other->facts->usage & GNUTLS_KEY_CRL_SIGN) != 0 &&
+            !check_node(path, path->nodes[index], other, NULL, error))
+            return false;
+    }
+    return true;
+}
+
 bool path_check_revocation(const struct path *path, cmsk_error *error)
 {
     for (size_t i = 0; i + 1 < path->count; i++) {
-        if (!check_node(path, path->nodes[i], path->nodes[i + 1], path->parameters_from[i + 1], error))
+        if (!check_node(path, path->nodes[i], path->nodes[i + 1], path->parameters_from[i + 1], error) ||
+            !check_under_other_keys(path, i, error))
             return false;
     }
     return check_anchor(path, path->nodes[path->count - 1], error);

@@ -18,6 +18,9 @@ policy=any
 [any]
 [acme]
 O=Acme
+[unit]
+O=Acme
+OU=Big Unit
 [extensions]
 """
 
@@ -217,6 +220,14 @@ def test_key_usage_must_allow_signing(pki, anchor, trusts, refusal):
     ("permitted;IP:192.0.2.0/255.255.255.0", "IP:192.0.2.7", "IP:198.51.100.7"),
     ("permitted;dirName:acme", "/O=ACME/CN=A", "/O=Acme, Ltd/CN=A"),
     ("excluded;dirName:acme", "/CN=A/O=Acme", "dirName:acme"),
+    ("permitted;dirName:unit", "/O=Acme/OU=Big Unit/CN=A", "/OU=Big Unit/O=Acme/CN=A"),
+    ("permitted;dirName:unit", "/O=Acme/OU=Big Unit", "/O=Acme"),
+    ("permitted;dirName:acme", "/O=Acme/CN=A", "/CN=A,O=Acme"),
+    ("excluded;dirName:unit", "/O=Acme/OU=BigUnit/CN=A", "/O=Acme/OU= big  UNIT /CN=A"),
+    ("excluded;dirName:unit", "dirName:acme", "dirName:unit"),
+    ("permitted;URI:.example.org", "URI:https://a.example.org:8/x", "URI:https://example.com/a.example.org"),
+    ("permitted;URI:example.org", "URI:https://example.org", "URI:https://example.org:1@example.com/"),
+    ("excluded;URI:example.org", "URI:https://a.example.org", "URI:urn:example.org"),
     ("permitted;otherName:msUPN;UTF8:@example.org", "DNS:example.org", "otherName:msUPN;UTF8:a@example.com"),
     ("excluded;URI:example.org", "DNS:example.org", "URI:https://example.org/"),
 ])
@@ -256,6 +267,51 @@ def test_crl_from_anyone_else_does_not_count(pki, anchor, trusts):
     signer = pki.issue("Signer", anchor)
     for other in (pki.issue("Root", None, CA), pki.issue("Other", None, CA, key=anchor.key)):
         trusts(pki.sign(signer), anchor.crt, "--crls", pki.crl(other, signer))
+
+
+def test_crl_under_another_key_of_the_issuer_counts(pki, anchor, trusts, refusal):
+    middle = pki.issue("Middle", anchor, CA)
+    signer = pki.issue("Signer", middle)
+    message = pki.sign(signer, middle)
+    for voucher in (middle, anchor):
+        other = pki.issue("Middle", voucher, "keyUsage=cRLSign\n")
+        options = ["--certs", other.crt, "--crls", pki.crl(other, signer)]
+        assert "'CN=Signer' was revoked" in refusal(message, anchor.crt, options)
+    for other in (pki.issue("Middle", pki.issue("Root", None, CA), CA), pki.issue("Middle", anchor, SIGNER)):
+        trusts(message, anchor.crt, "--certs", other.crt, "--crls", pki.crl(other, signer))
+
+
+def test_issuer_is_found_whatever_its_case_and_spacing(pki, anchor, trusts, refusal):
+    middle = pki.issue("Middle CA", anchor, CA)
+    alias = pki.issue("/CN= MIDDLE  ca ", anchor, CA, key=middle.key)
+    signer = pki.issue("Signer", alias)
+    trusts(pki.sign(signer, middle), anchor.crt)
+    assert "revoked" in refusal(pki.sign(signer, middle), anchor.crt, "--crls", pki.crl(alias, signer))
+    stranger = pki.issue("Signer", pki.issue("MiddleCA", anchor, CA, key=middle.key))
+    assert "is unknown" in refusal(pki.sign(stranger, middle), anchor.crt)
+
+
+def test_key_may_be_a_compressed_point(openssl, pki, keys, trusts):
+    openssl("ec", "-in", keys.p256.key, "-conv_form", "compressed", "-out", "small.key")
+    issuer = pki.issue("Root", None, CA, key="small.key")
+    trusts(pki.sign(pki.issue("Signer", issuer, key="small.key")), issuer.crt)
+
+
+@pytest.mark.parametrize("form", ["PEM", "DER"])
+def test_certificates_and_crls_may_come_as_p7b(cmskit, openssl, pki, anchor, trusts, refusal, form):
+    middle = pki.issue("Middle", anchor, CA)
+    signer = pki.issue("Signer", middle)
+    openssl("crl2pkcs7", "-nocrl", "-certfile", anchor.crt, "-outform", form, "-out", "root.p7b")
+    openssl("crl2pkcs7", "-in", pki.crl(middle, signer), "-outform", form, "-out", "crl.p7b")
+    openssl("crl2pkcs7", "-nocrl", "-certfile", bundle(middle, signer), "-outform", form, "-out", "chain.p7b")
+    trusts(pki.sign(signer), "root.p7b", "--certs", "chain.p7b")
+    trusts(cmskit("sign", "--signer", "chain.p7b", "--key", signer.key, stdin=b"content").stdout, anchor.crt)
+    assert "revoked" in refusal(pki.sign(signer, middle), "root.p7b", "--crls", "crl.p7b")
+
+
+def test_signed_message_is_no_file_of_anchors(cmskit, pki):
+    Path("message").write_bytes(pki.sign(pki.issue("Signer")))
+    assert "holds a CMS message" in cmskit.refuses(2, "verify", "message", "--trust", "message")
 
 
 def test_weak_links_need_allow_weak(openssl, pki, anchor, trusts, refusal):
