@@ -1,6 +1,9 @@
 #include "message/content.h"
 
-#include "codec/header.h"
+enum { SET_OCTET = 0x31 };
+
+/* The type of the message-digest attribute, and the tag of its values. Its first octet does not recur. */
+static const uint8_t MESSAGE_DIGEST[] = {6, 9, 0x2a, 0x86, 0x48, 0x86, 0xf7, 0x0d, 1, 9, 4, SET_OCTET};
 
 /* As much of the start as it takes to tell what kind of content it is. */
 enum { FRONT_SIZE = 4096 };
@@ -52,8 +55,27 @@ bool content_want_digest(struct content *content, const struct algorithm *algori
     return find(content, algorithm) != NULL || add(content, algorithm, error) != NULL;
 }
 
+static void look_for_message_digest(struct content *content, struct span bytes)
+{
+    while (bytes.size > 0 && content->matched < sizeof MESSAGE_DIGEST) {
+        if (bytes.data[0] == MESSAGE_DIGEST[content->matched]) {
+            content->matched++;
+            span_take(&bytes, 1);
+        } else {
+            const uint8_t *start = memchr(bytes.data, MESSAGE_DIGEST[0], bytes.size);
+
+            content->matched = 0;
+            span_take(&bytes, start != NULL ? (size_t)(start - bytes.data) : bytes.size);
+        }
+    }
+}
+
 bool content_update(struct content *content, struct span bytes, cmsk_error *error)
 {
+    for (size_t i = 0; i < bytes.size && content->size + i < sizeof content->front; i++)
+        content->front[content->size + i] = bytes.data[i];
+    if (content->front[0] == SET_OCTET)
+        look_for_message_digest(content, bytes);
     for (size_t i = 0; i < content->digests.count; i++)
         digest_update(((struct running_digest *)content->digests.items[i])->state, bytes);
     content->size += bytes.size;
@@ -168,16 +190,11 @@ const char *content_explain_mismatch(struct content *content, const struct algor
     return "";
 }
 
-bool content_is_attributes(struct content *content)
+bool content_is_attributes(const struct content *content)
 {
-    /* An attribute's type is followed by its SET of values. DER sorts these two short ones to the front. */
-    static const uint8_t message_digest[] = {6, 9, 0x2a, 0x86, 0x48, 0x86, 0xf7, 0x0d, 1, 9, 4, 0x31};
-    uint8_t front[FRONT_SIZE];
-    size_t size = sizeof front;
     struct header header;
 
-    return spool_read(&content->held, 0, front, &size, NULL) &&
-           header_read(span_of(front, size), &header, NULL) == HEADER_READ && header.tag == TAG_SET &&
-           (header.indefinite || header.size + header.length == content->size) &&
-           memmem(front, size, message_digest, sizeof message_digest) != NULL;
+    return content->matched == sizeof MESSAGE_DIGEST &&
+           header_read(span_of(content->front, sizeof content->front), &header, NULL) == HEADER_READ &&
+           (header.indefinite || header.size + header.length == content->size);
 }

@@ -3,6 +3,7 @@
 #define CMSKIT_MESSAGE_CONTENT_H
 
 #include "base/spool.h"
+#include "codec/header.h"
 #include "crypto/digest.h"
 
 /* Start from {0}. */
@@ -12,6 +13,9 @@ struct content {
     bool hold_all;
     bool line_ends_unknown; /* it is text, and too little was held to try other line ends */
     uint64_t size;
+    uint8_t front[HEADER_MAX_SIZE];
+    size_t
+        matched; /* how much of the start of a message-digest attribute has just passed, or has ever if all */
 };
 
 void content_free(struct content *content);
@@ -37,6 +41,6 @@ const char *content_explain_mismatch(struct content *content, const struct algor
 const char *line_ends_clause(enum line_ends ends);
 
 /* Whether the content is itself a set of signed or authenticated attributes. */
-bool content_is_attributes(struct content *content);
+bool content_is_attributes(const struct content *content);
 
 #endif
