@@ -68,11 +68,11 @@ void codec_free(asn_type *type, void *value)
         type->free_struct(type, value, 0);
 }
 
+/* Not a BOOLEAN or a NULL, nor an INTEGER whose small range has made it a C long. */
 static bool has_bytes(const asn_type *type)
 {
-    return type_kind(type) == TYPE_ANY ||
-           (type_kind(type) == TYPE_LEAF && type_base_tag(type) != TAG_BOOLEAN &&
-            type_base_tag(type) != TAG_NULL);
+    return type_kind(type) == TYPE_ANY || type->free_struct == OCTET_STRING_free ||
+           type->free_struct == ASN__PRIMITIVE_TYPE_free;
 }
 
 /* Every leaf with bytes starts as INTEGER_t does. The padding after that may be a further field. */

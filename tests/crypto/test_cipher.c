@@ -279,6 +279,7 @@ TEST(unusable_parameters_are_refused)
         {&ALGORITHM_AES128_GCM, "3002 0400", "aes-nonce is empty"},
         {&ALGORITHM_AES128_GCM, "3011" NONCE "02010b", "aes-ICVlen is 11"},
         {&ALGORITHM_AES128_GCM, "3011" NONCE "020111", "aes-ICVlen is 17"},
+        {&ALGORITHM_AES128_GCM, "3019" NONCE "0209 010000000000000000", "not a valid GCMParameters"},
     };
 
     for (size_t i = 0; i < COUNT(cases); i++) {
