@@ -67,9 +67,9 @@ enum unwrapping {
     UNWRAP_DONE,
     UNWRAP_BAD_KEK_SIZE,
     UNWRAP_BAD_SIZE,
-    UNWRAP_BAD_CHECK,   /* the wrong KEK, or a damaged key */
-    UNWRAP_BAD_PADDING, /* the check held, but LENGTH does not fit what follows it */
-    UNWRAP_NO_MEMORY
+    UNWRAP_BAD_CHECK,    /* the wrong KEK, or a damaged key */
+    UNWRAP_BAD_PADDING,  /* the check held, but LENGTH does not fit what follows it */
+    UNWRAP_CIPHER_FAILED /* a program's own did not start */
 };
 
 enum unwrapping unwrap_key(const struct key_wrap *wrap, struct span kek, struct span wrapped,

@@ -125,7 +125,7 @@ static enum unwrapping open_with_checksum(const struct key_wrap *wrap, struct sp
     block_decrypt(&inner, kek, work->bytes, work->size);
     work->size -= CHECK_SIZE;
     if (!digest_of(&ALGORITHM_SHA1, span_of(work->bytes, work->size), &icv, NULL))
-        return UNWRAP_NO_MEMORY;
+        return UNWRAP_CIPHER_FAILED;
 
     const bool holds = span_equals_constant_time(span_of(icv.bytes, CHECK_SIZE),
                                                  span_of(work->bytes + work->size, CHECK_SIZE));
@@ -152,11 +152,13 @@ static enum unwrapping open_twice(const struct key_wrap *wrap, struct span kek, 
     uint8_t *last = work->bytes + work->size - block;
     struct block_parameters outer = with_iv(wrap, last - block);
 
-    block_decrypt(&outer, kek, last, block);
+    if (!block_decrypt(&outer, kek, last, block))
+        return UNWRAP_CIPHER_FAILED;
     outer = with_iv(wrap, last);
-    block_decrypt(&outer, kek, work->bytes, work->size - block);
-    block_decrypt(&wrap->block, kek, work->bytes, work->size);
-    return UNWRAP_DONE;
+    return block_decrypt(&outer, kek, work->bytes, work->size - block) &&
+                   block_decrypt(&wrap->block, kek, work->bytes, work->size)
+               ? UNWRAP_DONE
+               : UNWRAP_CIPHER_FAILED;
 }
 
 /* RFC 3394, with the initial value of its section 2.2.3.1. */

@@ -93,8 +93,8 @@ static const struct rule *explain(struct attempt *attempt, enum unwrapping resul
     const char *name = wrap_info(wrap)->name;
 
     switch (result) {
-    case UNWRAP_NO_MEMORY:
-        fail_memory(error);
+    case UNWRAP_CIPHER_FAILED:
+        fail(error, CMSK_ERR_IO, "the program's cipher %s failed to start", name);
         return NULL;
     case UNWRAP_BAD_KEK_SIZE:
         fail(error, CMSK_ERR_CHECK, "wrong KEK: the %s key wrap needs %zu octets, not %zu", name,

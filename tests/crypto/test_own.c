@@ -7,6 +7,7 @@
 #include <cmskit/writer.h>
 
 #include "crypto/finish.h"
+#include "crypto/wrap.h"
 #include "support/test.h"
 
 #define CONTENT "Seventeen octets."
@@ -166,6 +167,24 @@ TEST(an_added_cipher_is_written_and_read)
     check_reading(&message, set, CONTENT, CMSK_OK, "");
     check_reading(&message, NULL, "", CMSK_ERR_UNSUPPORTED, "camellia128-cbc");
     cmsk_buffer_free(&message);
+    cmsk_algorithms_free(&set);
+}
+
+/* Were it left undecrypted, this would pass the check of RFC 3211 2.3.2 under any password. */
+TEST(a_cipher_that_fails_to_start_unwraps_no_key)
+{
+    cmsk_cipher_definition failing = CAMELLIA;
+    struct secret unwrapped;
+
+    failing.context = &failing;
+
+    cmsk_algorithms *set = set_of(&SHA512_256, &failing);
+    const struct key_wrap wrap = {.algorithm = &ALGORITHM_PWRI_KEK,
+                                  .block.algorithm =
+                                      algorithm_by_name(set, CMSK_ALGORITHM_CIPHER, "camellia128", NULL)};
+    const struct span clear = test_hex("10 fffefd 000102030405060708090a0b0c0d0e0f 000000000000000000000000");
+
+    CHECK(unwrap_key(&wrap, key(), clear, &unwrapped) == UNWRAP_CIPHER_FAILED);
     cmsk_algorithms_free(&set);
 }
 
