@@ -119,10 +119,22 @@ static bool read_once(struct reading *reading, unsigned flags, cmsk_error *error
     return ok;
 }
 
-static bool start_over(struct reading *reading)
+static bool read_again(struct source *source, cmsk_error *error)
 {
-    return can_read_again(reading) && (reading->output == NULL || output_restart(reading->output)) &&
-           source_rewind(&reading->message) && (!has_content(reading) || source_rewind(&reading->content));
+    return source_rewind(source) || refuse_errno(error, "read", source->name);
+}
+
+/* Leaves the error as it is where there can be no second run. */
+static bool start_over(struct reading *reading, cmsk_error *error)
+{
+    struct output *output = reading->output;
+
+    if (!can_read_again(reading))
+        return false;
+    if (output != NULL && !output_restart(output))
+        return output->is_draft && refuse_errno(error, "write", output->name);
+    return read_again(&reading->message, error) &&
+           (!has_content(reading) || read_again(&reading->content, error));
 }
 
 /* The second run keeps nothing from the first, so a file that changes between them gains nothing. */
@@ -132,12 +144,12 @@ bool reading_run(struct reading *reading, cmsk_error *error)
 
     if (read_once(reading, flags, error))
         return true;
-    if (error->remedy != CMSK_REMEDY_HOLD || !start_over(reading))
+    if (error->remedy != CMSK_REMEDY_HOLD)
         return false;
 
     const cmsk_error first = *error;
 
-    if (read_once(reading, flags | CMSK_READ_HOLD_ALL, error))
+    if (start_over(reading, error) && read_once(reading, flags | CMSK_READ_HOLD_ALL, error))
         return true;
     /* A check that has failed stays the verdict, even if there is no room to find out more. */
     if (first.status == CMSK_ERR_CHECK && error->status != CMSK_ERR_CHECK) {
