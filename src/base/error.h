@@ -26,6 +26,17 @@ static inline bool error_with_remedy(cmsk_error *error, cmsk_remedy remedy)
 #define fail_with(error, remedy, ...) (error_set(error, __VA_ARGS__), error_with_remedy(error, remedy))
 #define fail_memory(error) fail(error, CMSK_ERR_MEMORY, "out of memory")
 
+/*
+ * For a question whose answer is only yes or no. Where it cannot be answered for lack of memory, the answer
+ * is no, and *starved (unless it is NULL) is set for whoever gives the final verdict. Yields false.
+ */
+static inline bool note_starved(const cmsk_error *cause, bool *starved)
+{
+    if (starved != NULL && cause->status == CMSK_ERR_MEMORY)
+        *starved = true;
+    return false;
+}
+
 /* Ends a public call: copies an outcome to the caller's error, which may be NULL. */
 cmsk_status error_report(const cmsk_error *outcome, cmsk_error *to);
 

@@ -51,6 +51,7 @@ enum member_kind {
 struct budget {
     struct limits limits;
     uint64_t members[MEMBER_KIND_COUNT];
+    bool starved; /* see note_starved() */
 };
 
 struct document {

@@ -102,37 +102,53 @@ static struct span step_of(const struct node *node, char text[80])
     return span_of(text, (size_t)size);
 }
 
-void node_path(const struct node *node, struct buffer *path)
+static size_t steps_size(const struct node *node)
 {
-    const size_t start = path->size;
     size_t size = 0;
     char text[80];
 
-    for (const struct node *at = node; at != NULL; at = at->parent)
-        size += step_of(at, text).size;
+    for (; node != NULL; node = node->parent)
+        size += step_of(node, text).size;
+    return size;
+}
 
-    uint8_t *out = buffer_extend(path, size);
+/* Writes as much of the path as there is room for, and returns its size. */
+static size_t write_path(const struct node *node, uint8_t *out, size_t capacity)
+{
+    const size_t whole = steps_size(node), size = whole < capacity ? whole : capacity;
+    char text[80];
 
-    for (const struct node *at = node; out != NULL && at != NULL; at = at->parent) {
-        const struct span step = step_of(at, text);
+    for (size_t at = whole; node != NULL; node = node->parent) {
+        const struct span step = step_of(node, text);
 
-        size -= step.size;
-        memcpy(out + size, step.data, step.size);
+        at -= step.size;
+        if (at < size)
+            memcpy(out + at, step.data, step.size < size - at ? step.size : size - at);
     }
-    if (out != NULL && path->size > start && out[0] == '.')
-        memmove(out, out + 1, --path->size - start);
+    if (size == 0 || out[0] != '.')
+        return size;
+    memmove(out, out + 1, size - 1);
+    return size - 1;
+}
+
+void node_path(const struct node *node, struct buffer *path)
+{
+    const size_t room = steps_size(node);
+    uint8_t *out = buffer_extend(path, room);
+
+    if (out != NULL)
+        path->size -= room - write_path(node, out, room);
 }
 
 bool node_locate(const struct node *node, cmsk_error *error)
 {
-    struct buffer path = {0};
+    /* A little more than fits, so that a longer path is marked as cut. */
+    uint8_t path[sizeof error->path + 1] = {0};
 
     if (error == NULL || node == NULL || error->status == CMSK_ERR_MEMORY)
         return false;
-    node_path(node, &path);
-    cmsk_text_escape(path.data, path.size, error->path, sizeof error->path);
+    cmsk_text_escape(path, write_path(node, path, sizeof path), error->path, sizeof error->path);
     error->offset = node->offset;
-    buffer_free(&path);
     return false;
 }
 

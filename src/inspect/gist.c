@@ -34,7 +34,7 @@ static void describe_usage(struct span bits, char text[GIST_SIZE])
             text_append(text, GIST_SIZE, "%s%s", text[0] == '\0' ? "" : ", ", names[i]);
 }
 
-static void describe_validity(const struct node *node, char text[GIST_SIZE])
+static void describe_validity(const struct node *node, char text[GIST_SIZE], bool *starved)
 {
     FOR_EACH_CHILD (time, node) {
         struct buffer joined = {0};
@@ -44,25 +44,30 @@ static void describe_validity(const struct node *node, char text[GIST_SIZE])
         item.value = element_contents(node_bytes(time->child), item.tag, &joined);
         reading_of(&item, false, &reading);
         text_append(text, GIST_SIZE, "%s%s", time == node->child ? "" : " to ", reading.word);
+        *starved |= joined.failed;
         buffer_free(&joined);
     }
 }
 
-static bool tells_all(const struct node *node, char text[GIST_SIZE])
+static bool tells_all(const struct node *node, char text[GIST_SIZE], bool *starved)
 {
     if (field_is(node, &asn_DEF_RDNSequence))
-        name_text(node_bytes(node), text, GIST_SIZE);
+        name_text(node_bytes(node), text, GIST_SIZE, starved);
     else if (field_is(node, &asn_DEF_Validity))
-        describe_validity(node, text);
+        describe_validity(node, text, starved);
     else if (field_is(node, &asn_DEF_SubjectPublicKeyInfo))
         describe_key(node->child, text);
     return text[0] != '\0';
 }
 
-void gist_of(const struct node *node, struct item *item, char text[GIST_SIZE])
+void gist_of(struct view *view, const struct node *node, struct item *item, char text[GIST_SIZE])
 {
+    bool starved = false;
+
     text[0] = '\0';
-    item->is_told = field_is_complete(node) && tells_all(node, text);
+    item->is_told = field_is_complete(node) && tells_all(node, text, &starved);
+    if (starved)
+        output_fail_memory(&view->output);
     if (is_keyed(node))
         describe_key(node, text);
     else if (node->type == &asn_DEF_KeyUsage)

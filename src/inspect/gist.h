@@ -5,7 +5,7 @@
 #include "inspect/view.h"
 
 /* Sets the item's gist, if the node has one, to text; and says whether that tells all. */
-void gist_of(const struct node *node, struct item *item, char text[GIST_SIZE]);
+void gist_of(struct view *view, const struct node *node, struct item *item, char text[GIST_SIZE]);
 
 /* Whether the gist of the node's parent, or the labels of its children, stand in for it. */
 bool gist_covers(const struct node *node);

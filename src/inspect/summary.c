@@ -33,7 +33,8 @@ static void name_party(struct view *view, const cmsk_bag *bag, const struct node
 {
     const struct node *const chosen = field_is_complete(node) ? node->child : NULL;
     struct buffer joined = {0};
-    struct cert_id id = {0};
+    bool starved = false;
+    struct cert_id id = {.starved = &starved};
     const cmsk_cert *cert;
     char text[CERT_ID_TEXT_SIZE];
 
@@ -52,7 +53,7 @@ static void name_party(struct view *view, const cmsk_bag *bag, const struct node
     cert = bag == NULL ? NULL : bag_find(bag, &id, 0);
     text_append(party->name, sizeof party->name, "%s%s", party->name[0] == '\0' ? "" : "; ",
                 cert != NULL ? cmsk_cert_subject(cert) : cert_id_text(&id, text));
-    if (joined.failed)
+    if (joined.failed || starved)
         output_fail_memory(&view->output);
     buffer_free(&joined);
 }

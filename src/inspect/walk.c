@@ -133,7 +133,7 @@ static void walk_leaf(struct view *view, const struct scene *scene, const struct
     item->tag = type_base_tag(node->type);
     item->value = element_contents(node_bytes(node), item->tag, &joined);
     item->is_serial = node->type == &asn_DEF_CertificateSerialNumber;
-    gist_of(node, item, gist);
+    gist_of(view, node, item, gist);
     if (joined.failed)
         output_fail_memory(&view->output);
     wraps = field_is(node->parent, &asn_DEF_Extension) && item->tag == TAG_OCTET_STRING && joined.size == 0;
@@ -147,7 +147,7 @@ static void walk_constructed(struct view *view, const struct scene *scene, const
 {
     char gist[GIST_SIZE];
 
-    gist_of(node, item, gist);
+    gist_of(view, node, item, gist);
     item->is_list = type_is_list(node->type);
     item->has_children = node->child != NULL;
     FOR_EACH_CHILD (child, node)

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "codec/canonical.h"
 #include "codec/value.h"
 #include "key/count.h"
 #include "key/form.h"
@@ -242,7 +241,7 @@ const cmsk_cert *bag_find(const cmsk_bag *bag, const struct cert_id *id, size_t 
 
     const cmsk_cert *cert = index_find(&bag->index, key_of_issuer(id->issuer, id->serial), index);
 
-    if (cert == NULL && canonical_append(id->issuer, false, &der, &(cmsk_error){0}))
+    if (cert == NULL && cert_id_issuer_der(id, &der))
         cert = index_find(&bag->index, key_of_issuer(buffer_span(&der), id->serial), index);
     buffer_free(&der);
     return cert;

@@ -217,12 +217,20 @@ struct span serial_trim(struct span serial)
 struct cert_id cert_id_from_issuer(const struct document *document, const IssuerAndSerialNumber_t *name)
 {
     return (struct cert_id){.issuer = document_bytes(document, AT(&name->issuer)),
-                            .serial = SPAN(&name->serialNumber)};
+                            .serial = SPAN(&name->serialNumber),
+                            .starved = &document->budget->starved};
 }
 
 struct cert_id cert_id_from_key_id(const SubjectKeyIdentifier_t *key_id)
 {
     return (struct cert_id){.by_key_id = true, .key_id = SPAN(key_id)};
+}
+
+bool cert_id_issuer_der(const struct cert_id *id, struct buffer *der)
+{
+    cmsk_error cause;
+
+    return canonical_append(id->issuer, false, der, &cause) || note_starved(&cause, id->starved);
 }
 
 bool cert_has_id(const cmsk_cert *cert, const struct cert_id *id)
@@ -235,8 +243,7 @@ bool cert_has_id(const cmsk_cert *cert, const struct cert_id *id)
 
     const bool has = span_equals(serial_trim(fields->serial), serial_trim(id->serial)) &&
                      (span_equals(fields->issuer, id->issuer) ||
-                      (canonical_append(id->issuer, false, &der, &(cmsk_error){0}) &&
-                       span_equals(fields->issuer_der, buffer_span(&der))));
+                      (cert_id_issuer_der(id, &der) && span_equals(fields->issuer_der, buffer_span(&der))));
 
     buffer_free(&der);
     return has;
@@ -253,7 +260,7 @@ const char *cert_id_text(const struct cert_id *id, char text[CERT_ID_TEXT_SIZE])
         text_append(text, CERT_ID_TEXT_SIZE, "key id %s", text_hex(id->key_id, hex, sizeof hex));
     else
         text_append(text, CERT_ID_TEXT_SIZE, "serial %s of %s", text_hex(serial, hex, sizeof hex),
-                    name_text(id->issuer, issuer, sizeof issuer));
+                    name_text(id->issuer, issuer, sizeof issuer, id->starved));
     return text;
 }
 

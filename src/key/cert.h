@@ -44,10 +44,14 @@ struct cert_id {
     struct span issuer; /* the whole Name */
     struct span serial; /* the contents octets */
     struct span key_id;
+    bool *starved; /* see note_starved(); a name may have to be decoded to be compared or shown */
 };
 
 struct cert_id cert_id_from_issuer(const struct document *document, const IssuerAndSerialNumber_t *name);
 struct cert_id cert_id_from_key_id(const SubjectKeyIdentifier_t *key_id);
+
+/* Appends the DER of the issuer's name. */
+bool cert_id_issuer_der(const struct cert_id *id, struct buffer *der);
 
 /* Names are equal as received or, failing that, in DER. */
 bool cert_has_id(const cmsk_cert *cert, const struct cert_id *id);
@@ -61,7 +65,7 @@ bool cert_put_issuer(const cmsk_cert *cert, IssuerAndSerialNumber_t *name, cmsk_
 bool cert_put_key_id(const cmsk_cert *cert, SubjectKeyIdentifier_t *key_id, cmsk_error *error);
 
 /* A Name's encoding as "CN=Alice, O=Example", escaped and cut to fit. Returns text. */
-const char *name_text(struct span name, char *text, size_t capacity);
+const char *name_text(struct span name, char *text, size_t capacity, bool *starved);
 const char *name_format(const Name_t *name, char *text, size_t capacity);
 
 /* Fills in an empty Name from a common name, or from such a list. Bad text is CMSK_ERR_USAGE. */

@@ -171,9 +171,12 @@ cmsk_key *key_new_ephemeral(const cmsk_cert *cert, const struct limits *limits, 
     return key_generate(peer->kind, peer->bits, peer->parameters, random, error);
 }
 
-bool key_shares_group(const cmsk_key *key, const cmsk_cert *cert)
+bool key_shares_group(const cmsk_key *key, const cmsk_cert *cert, bool *starved)
 {
-    return key->public->kind->agree != NULL && public_key_shares_group(key->public, public_of(cert), NULL);
+    cmsk_error cause;
+
+    return key->public->kind->agree != NULL &&
+           (public_key_shares_group(key->public, public_of(cert), &cause) || note_starved(&cause, starved));
 }
 
 bool key_put_originator(const cmsk_key *key, OriginatorPublicKey_t *originator, cmsk_error *error)
@@ -210,15 +213,18 @@ static bool read_originator(const cmsk_key *key, const OriginatorPublicKey_t *or
             fail(error, CMSK_ERR_CHECK, "the originator's public key is not whole octets"));
 }
 
-bool key_fits_originator(const cmsk_key *key, const OriginatorPublicKey_t *originator)
+bool key_fits_originator(const cmsk_key *key, const OriginatorPublicKey_t *originator, bool *starved)
 {
     /* An INTEGER's tag, length and sign. */
     enum { MOST_FRAMING = 8 };
     const size_t size = bits_to_octets(key->public->bits);
     struct public_key peer;
+    cmsk_error cause;
 
-    if (key->public->kind->agree == NULL || !read_originator(key, originator, &peer, NULL))
+    if (key->public->kind->agree == NULL)
         return false;
+    if (!read_originator(key, originator, &peer, &cause))
+        return note_starved(&cause, starved);
     if (key_use(key) == KEY_FOR_DH)
         return peer.value.size <= size + MOST_FRAMING;
     return peer.value.size == 1 + size || peer.value.size == 1 + 2 * size;

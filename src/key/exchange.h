@@ -59,7 +59,7 @@ cmsk_key *key_new_ephemeral(const cmsk_cert *cert, const struct limits *limits, 
                             cmsk_error *error);
 
 /* Whether the two can agree on a secret: both DH in one group, or both on one curve. */
-bool key_shares_group(const cmsk_key *key, const cmsk_cert *cert);
+bool key_shares_group(const cmsk_key *key, const cmsk_cert *cert, bool *starved);
 
 /* Fills in an empty structure, with the parameters absent (RFC 3370 4.1.1, RFC 5753 3.1.1). */
 bool key_put_originator(const cmsk_key *key, OriginatorPublicKey_t *originator, cmsk_error *error);
@@ -68,7 +68,7 @@ bool key_put_originator(const cmsk_key *key, OriginatorPublicKey_t *originator, 
  * Whether a received key may be in this key's group, going by its algorithm, its parameters if it has any,
  * and its size. It does no arithmetic.
  */
-bool key_fits_originator(const cmsk_key *key, const OriginatorPublicKey_t *originator);
+bool key_fits_originator(const cmsk_key *key, const OriginatorPublicKey_t *originator, bool *starved);
 
 /*
  * Each appends the shared secret, with its leading zeros, to a BUFFER_SECRET: ZZ of RFC 2631 2.1.1, or the

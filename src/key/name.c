@@ -107,10 +107,13 @@ const char *name_format(const Name_t *name, char *text, size_t capacity)
     return text;
 }
 
-const char *name_text(struct span name, char *text, size_t capacity)
+const char *name_text(struct span name, char *text, size_t capacity, bool *starved)
 {
-    Name_t *decoded = codec_decode(&asn_DEF_Name, name, &(cmsk_error){0});
+    cmsk_error cause;
+    Name_t *decoded = codec_decode(&asn_DEF_Name, name, &cause);
 
+    if (decoded == NULL)
+        note_starved(&cause, starved);
     text[0] = '\0';
     if (decoded != NULL)
         name_format(decoded, text, capacity);

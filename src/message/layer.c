@@ -310,6 +310,8 @@ static void suspect_line_ends(struct layer *layer)
 static bool failed(struct layer *layer)
 {
     suspect_line_ends(layer);
+    if (layer->reader->budget.starved)
+        fail_memory(&layer->error);
     if (layer->error.layer < layer->review.layer)
         layer->error.layer = layer->review.layer;
     if (layer->summary.type_name == NULL && layer->decoder.type != NULL && layer->decoder.type->oid != NULL) {

@@ -137,7 +137,7 @@ static void conclude(cmsk_reader *reader)
 
     if (layer == NULL || !layer_finish(layer))
         reader_abort(reader, layer != NULL ? &layer->error : &error);
-    else if (reader->findings.failed)
+    else if (reader->findings.failed || reader->budget.starved)
         fail_memory(&reader->error);
     else if ((reader->flags & CMSK_READ_NEED_SIGNER) && !has_good_signer(reader))
         fail(&reader->error, CMSK_ERR_CHECK, "a signer is required, but no signature was checked in this %s",

@@ -37,7 +37,7 @@ static bool is_candidate(const struct agreeing *agreeing)
         if (key_use(own) != KEY_FOR_DH && key_use(own) != KEY_FOR_ECDH)
             return false;
         if (originator->present == OriginatorIdentifierOrKey_PR_originatorKey &&
-            !key_fits_originator(own, &originator->choice.originatorKey))
+            !key_fits_originator(own, &originator->choice.originatorKey, attempt->search->starved))
             return false;
     }
     FOR_EACH (const RecipientEncryptedKey_t, key, &agreeing->kari->recipientEncryptedKeys)
@@ -95,10 +95,12 @@ static void try_secret(struct agreeing *agreeing, struct span zz)
 /* The rule that a refused public key breaks; NULL where the rules that need no key have named its fault. */
 static const struct rule *public_key_rule(const struct agreeing *agreeing, const OriginatorPublicKey_t *peer)
 {
-    if (!originator_is_well_formed(agreeing->scheme, peer))
+    bool *starved = agreeing->attempt.search->starved;
+
+    if (!originator_is_well_formed(agreeing->scheme, peer, starved))
         return NULL;
     if (agreeing->scheme->agreement->elliptic &&
-        !key_fits_originator(agreeing->attempt.credential->key, peer))
+        !key_fits_originator(agreeing->attempt.credential->key, peer, starved))
         return &RULE_KARI_EC_CURVE;
     return &RULE_KARI_PUBLIC_KEY;
 }
@@ -137,7 +139,8 @@ static void try_static(struct agreeing *agreeing, const OriginatorIdentifierOrKe
          i++) {
         struct buffer zz = BUFFER_SECRET;
 
-        if ((attempt->claim == CLAIM_POSSIBLE && !key_shares_group(own, cert)) || !attempt_charge(attempt))
+        if ((attempt->claim == CLAIM_POSSIBLE && !key_shares_group(own, cert, search->starved)) ||
+            !attempt_charge(attempt))
             continue;
         if (key_agree_with_cert(own, cert, search->limits, &zz, &attempt->error))
             try_secret(agreeing, buffer_span(&zz));

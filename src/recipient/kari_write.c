@@ -171,7 +171,7 @@ static bool same_cert(const cmsk_cert *a, const cmsk_cert *b)
     return span_equals(first, second);
 }
 
-static bool can_share(const struct group *group, const cmsk_recipient *other)
+static bool can_share(const struct group *group, const cmsk_recipient *other, bool *starved)
 {
     const cmsk_recipient *first = group->first;
 
@@ -179,25 +179,26 @@ static bool can_share(const struct group *group, const cmsk_recipient *other)
            other->wrap.algorithm == first->wrap.algorithm && other->digest == first->digest &&
            other->has_ukm == first->has_ukm &&
            span_equals(buffer_span(&other->ukm), buffer_span(&first->ukm)) &&
-           same_cert(other->originator, first->originator) && key_shares_group(group->sender, other->cert);
+           same_cert(other->originator, first->originator) &&
+           key_shares_group(group->sender, other->cert, starved);
 }
 
 bool kari_write(const struct sending *sending, size_t first, RecipientInfo_t *info)
 {
     const struct list *recipients = &sending->addressing->recipients;
     struct group group = {.sending = sending, .first = recipients->items[first], .kari = &info->choice.kari};
-    bool ok;
+    bool ok, starved = false;
 
     ok = put_head(&group, info, sending->error);
     for (size_t i = first; ok && i < recipients->count; i++) {
         cmsk_recipient *recipient = recipients->items[i];
 
-        if (i == first || can_share(&group, recipient)) {
+        if (i == first || can_share(&group, recipient, &starved)) {
             recipient->written = true;
             ok = put_recipient(&group, recipient, sending->error);
         }
     }
     codec_free(&asn_DEF_AlgorithmIdentifier, group.wrap_identifier);
     cmsk_key_free(&group.sender);
-    return ok;
+    return starved ? fail_memory(sending->error) : ok;
 }

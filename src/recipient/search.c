@@ -24,8 +24,12 @@ enum claim search_claim(const struct search *search, const struct credential *cr
                         const struct cert_id *id)
 {
     const cmsk_cert *cert = credential->cert != NULL ? credential->cert : search_cert(search, id, 0);
+    cmsk_error cause;
 
-    if (cert != NULL && cert_has_id(cert, id) && cmsk_key_matches(credential->key, cert))
+    /* A credential's own certificate was matched with its key when it was given. */
+    if (cert != NULL && cert_has_id(cert, id) &&
+        (cert == credential->cert || key_require_match(credential->key, cert, &cause) ||
+         note_starved(&cause, search->starved)))
         return CLAIM_NAMED;
     if (id->by_key_id && key_has_id(credential->key, id->key_id))
         return CLAIM_NAMED;
@@ -194,7 +198,8 @@ bool recipients_open(struct opening *opening, const RecipientInfos_t *infos, cms
                             .infos = infos,
                             .document = document,
                             .algorithms = opening->review->algorithms,
-                            .limits = &document->budget->limits};
+                            .limits = &document->budget->limits,
+                            .starved = &document->budget->starved};
 
     opening->key.size = 0;
     opening->transported_by = NULL;
@@ -207,5 +212,7 @@ bool recipients_open(struct opening *opening, const RecipientInfos_t *infos, cms
     kari_search(&search, CLAIM_POSSIBLE);
     pwri_search(&search, CREDENTIAL_PASSWORD);
     ktri_search(&search, CLAIM_POSSIBLE);
+    if (*search.starved)
+        return fail_memory(error);
     return search.found || give_up(&search, error);
 }

@@ -33,6 +33,7 @@ struct search {
     struct document *document;
     const cmsk_algorithms *algorithms;
     struct limits *limits;
+    bool *starved;   /* see note_starved() */
     uint64_t trials; /* private-key operations so far, by their cost */
 
     bool found;

@@ -196,11 +196,17 @@ cmsk_status cmsk_recipient_set_originator(cmsk_recipient *recipient, const cmsk_
         return status_of(recipient);
     if (!key_require_match(key, cert, recipient->addressing->error))
         return status_of(recipient);
-    if (!key_shares_group(key, recipient->cert)) {
-        fail(recipient->addressing->error, CMSK_ERR_USAGE,
-             "the originator's %s key is not in the same group as the %s key of %s", key_kind_name(key),
-             cert_key_kind_name(recipient->cert), cmsk_cert_subject(recipient->cert));
-        return CMSK_ERR_USAGE;
+
+    bool starved = false;
+
+    if (!key_shares_group(key, recipient->cert, &starved)) {
+        if (starved)
+            fail_memory(recipient->addressing->error);
+        else
+            fail(recipient->addressing->error, CMSK_ERR_USAGE,
+                 "the originator's %s key is not in the same group as the %s key of %s", key_kind_name(key),
+                 cert_key_kind_name(recipient->cert), cmsk_cert_subject(recipient->cert));
+        return status_of(recipient);
     }
     cmsk_cert_free(&recipient->originator);
     cmsk_key_free(&recipient->originator_key);

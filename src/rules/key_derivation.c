@@ -100,13 +100,15 @@ static void check_key_length(struct review *review, const void *subject)
     const PasswordRecipientInfo_t *pwri = subject;
     const PBKDF2_params_t *pbkdf2 = pbkdf2_of(review, pwri);
     struct key_wrap wrap;
+    cmsk_error cause;
     int64_t length;
     char text[INTEGER_TEXT_SIZE];
 
     if (pbkdf2 == NULL || pbkdf2->keyLength == NULL)
         return;
     if (!is_positive(pbkdf2->keyLength) ||
-        (wrap_from_identifier(review->algorithms, &pwri->keyEncryptionAlgorithm, &wrap, NULL) &&
+        ((wrap_from_identifier(review->algorithms, &pwri->keyEncryptionAlgorithm, &wrap, &cause) ||
+          note_starved(&cause, &review->document->budget->starved)) &&
          (!integer_get(pbkdf2->keyLength, &length) || length > SECRET_MAX_SIZE ||
           !wrap_takes_kek(&wrap, (size_t)length))))
         report(review, &RULE_PWRI_KEY_LENGTH, AT(pbkdf2->keyLength),

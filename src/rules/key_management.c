@@ -41,7 +41,7 @@ const struct algorithm *recipients_purpose(const struct review *review, const Re
         content = &((const EnvelopedData_t *)owner->value)->encryptedContentInfo;
     else
         content = &((const AuthEnvelopedData_t *)owner->value)->authEncryptedContentInfo;
-    return cipher_by_identifier(review->algorithms, &content->contentEncryptionAlgorithm, NULL);
+    return review_cipher(review, &content->contentEncryptionAlgorithm);
 }
 
 struct cert_id originator_id(const struct document *document, const OriginatorIdentifierOrKey_t *originator)
@@ -49,4 +49,14 @@ struct cert_id originator_id(const struct document *document, const OriginatorId
     if (originator->present == OriginatorIdentifierOrKey_PR_subjectKeyIdentifier)
         return cert_id_from_key_id(&originator->choice.subjectKeyIdentifier);
     return cert_id_from_issuer(document, &originator->choice.issuerAndSerialNumber);
+}
+
+const struct algorithm *review_cipher(const struct review *review, const AlgorithmIdentifier_t *identifier)
+{
+    cmsk_error cause;
+    const struct algorithm *row = cipher_by_identifier(review->algorithms, identifier, &cause);
+
+    if (row == NULL)
+        note_starved(&cause, &review->document->budget->starved);
+    return row;
 }

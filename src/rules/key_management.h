@@ -33,12 +33,16 @@ const struct algorithm *kari_scheme(const KeyAgreeRecipientInfo_t *kari);
 struct cert_id originator_id(const struct document *document, const OriginatorIdentifierOrKey_t *originator);
 
 /* Whether a key has the algorithm, the kind of parameters and the encoding that a scheme asks for. */
-bool originator_is_well_formed(const struct algorithm *scheme, const OriginatorPublicKey_t *key);
+bool originator_is_well_formed(const struct algorithm *scheme, const OriginatorPublicKey_t *key,
+                               bool *starved);
 
 /* The rule that is broken when a wrap's own check fails. */
 const struct rule *wrap_check_rule(const struct key_wrap *wrap);
 
 /* Whether a cipher is one that RFC 3211 2.2 warns against: a keystream generator, or ECB. */
 bool pwri_cipher_is_unsuitable(const AlgorithmIdentifier_t *cipher);
+
+/* The cipher that an identifier names, or NULL. A lack of memory fails the review. */
+const struct algorithm *review_cipher(const struct review *review, const AlgorithmIdentifier_t *identifier);
 
 #endif

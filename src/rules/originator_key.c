@@ -34,16 +34,15 @@ static OriginatorPublicKey_t *ec_key(const void *subject)
     return key_of(subject, true);
 }
 
-static bool is_dh_value(const BIT_STRING_t *value)
+static bool is_dh_value(const BIT_STRING_t *value, bool *starved)
 {
-    cmsk_error error;
+    cmsk_error error = {0};
     DHPublicKey_t *y =
         value->bits_unused != 0 ? NULL : codec_decode(&asn_DEF_DHPublicKey, SPAN(value), &error);
     const bool decoded = y != NULL;
 
     codec_free(&asn_DEF_DHPublicKey, y);
-    /* A lack of memory is no fault of the message. */
-    return decoded || (value->bits_unused == 0 && error.status == CMSK_ERR_MEMORY);
+    return decoded || note_starved(&error, starved);
 }
 
 /* SEC 1 2.3.3: 02 and 03 begin a compressed point, 04 an uncompressed one, and 06 and 07 a hybrid. */
@@ -63,12 +62,13 @@ static bool has_ec_parameters_form(const ANY_t *parameters)
     return parameters == NULL || any_is_null(parameters) || names_curve(parameters);
 }
 
-bool originator_is_well_formed(const struct algorithm *scheme, const OriginatorPublicKey_t *key)
+bool originator_is_well_formed(const struct algorithm *scheme, const OriginatorPublicKey_t *key,
+                               bool *starved)
 {
     if (scheme->agreement->elliptic)
         return oid_is(&key->algorithm.algorithm, OID_EC_PUBLIC_KEY) &&
                has_ec_parameters_form(key->algorithm.parameters) && is_point(&key->publicKey);
-    return oid_is(&key->algorithm.algorithm, OID_DH_PUBLIC_NUMBER) && is_dh_value(&key->publicKey);
+    return oid_is(&key->algorithm.algorithm, OID_DH_PUBLIC_NUMBER) && is_dh_value(&key->publicKey, starved);
 }
 
 static void expect_algorithm(struct review *review, const struct rule *rule, const OriginatorPublicKey_t *key,
@@ -131,7 +131,7 @@ static void check_dh_value(struct review *review, const void *subject)
 {
     const OriginatorPublicKey_t *key = dh_key(subject);
 
-    if (key != NULL && !is_dh_value(&key->publicKey))
+    if (key != NULL && !is_dh_value(&key->publicKey, &review->document->budget->starved))
         report(review, &RULE_KARI_DH_VALUE, AT(&key->publicKey), "publicKey does not hold one INTEGER");
 }
 

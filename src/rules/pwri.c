@@ -63,8 +63,7 @@ const struct rule RULE_PWRI_CIPHER = {
 static void check_iv(struct review *review, const void *subject)
 {
     const AlgorithmIdentifier_t *cipher = cipher_of(review, subject);
-    const struct algorithm *row =
-        cipher == NULL ? NULL : cipher_by_identifier(review->algorithms, cipher, NULL);
+    const struct algorithm *row = cipher == NULL ? NULL : review_cipher(review, cipher);
     struct block_parameters parameters;
     cmsk_error error;
 

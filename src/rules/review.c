@@ -200,7 +200,7 @@ static bool is_foreign(const struct node *node)
 
 bool review_held(const struct review *review, cmsk_error *error)
 {
-    if (review->findings->failed)
+    if (review->findings->failed || review->document->budget->starved)
         return fail_memory(error);
     if (review->document->failure.status == CMSK_OK)
         return true;

@@ -7,7 +7,7 @@ static const char *text_of(const char *hex)
 {
     static char text[128];
 
-    return name_text(test_hex(hex), text, sizeof text);
+    return name_text(test_hex(hex), text, sizeof text, NULL);
 }
 
 TEST(names_are_shown_in_utf8_and_escaped)

@@ -236,8 +236,8 @@ TEST(an_ephemeral_key_agrees_through_its_originator_key)
         REQUIRE(ephemeral != NULL && key_put_originator(ephemeral, &originator, NULL));
         CHECK(originator.algorithm.parameters == NULL);
         for (size_t j = 0; j < COUNT(names); j++) {
-            CHECK(key_fits_originator(key_named(names[j]), &originator) == (i == j));
-            CHECK(key_shares_group(key_named(names[j]), cert) == (i == j));
+            CHECK(key_fits_originator(key_named(names[j]), &originator, NULL) == (i == j));
+            CHECK(key_shares_group(key_named(names[j]), cert, NULL) == (i == j));
         }
         CHECK(key_agree_with_originator(key_named(names[i]), &originator, default_limits(), &zz, NULL));
         CHECK_BYTES(taken(&zz), agree(ephemeral, cert));

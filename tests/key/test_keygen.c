@@ -74,7 +74,7 @@ TEST(an_issuer_signs_with_the_digest_asked_for)
         CHECK(cmsk_cert_check_issued(cert_named("ca"), NULL, der.data, der.size, &weak, NULL) == CMSK_OK);
         CHECK_TEXT(weak != NULL ? weak : "sha384", digests[i]);
         CHECK_TEXT(cmsk_cert_issuer(pair.cert), "CN=Test ca");
-        CHECK(key_shares_group(pair.key, cert_named("dh2")));
+        CHECK(key_shares_group(pair.key, cert_named("dh2"), NULL));
     }
 }
 

@@ -203,7 +203,9 @@ static bool is_trusted(const struct check *check)
     else if (cert_key_is_weak(query.parameters_from != NULL ? query.parameters_from : query.signer,
                               short_key))
         query.weakness = short_key;
-    check->summary->trust = trust_ask(reader->trust, &query, check->error) ? CMSK_GOOD : CMSK_BAD;
+    check->summary->trust = trust_ask(reader->trust, &query, check->error) ? CMSK_GOOD
+                            : check->error->status == CMSK_ERR_CHECK       ? CMSK_BAD
+                                                                           : CMSK_UNCHECKED;
     return check->summary->trust == CMSK_GOOD || locate(check, AT(&check->info->sid));
 }
 
