@@ -178,18 +178,18 @@ const struct cert_fields *cert_fields(const cmsk_cert *cert)
 
 const uint8_t *cmsk_cert_der(const cmsk_cert *cert, size_t *size)
 {
-    *size = cert->fields.der.size;
-    return cert->fields.der.data;
+    *size = cert != NULL ? cert->fields.der.size : 0;
+    return cert != NULL ? cert->fields.der.data : NULL;
 }
 
 const char *cmsk_cert_subject(const cmsk_cert *cert)
 {
-    return (const char *)cert->subject_text.data;
+    return cert != NULL ? (const char *)cert->subject_text.data : NULL;
 }
 
 const char *cmsk_cert_issuer(const cmsk_cert *cert)
 {
-    return (const char *)cert->issuer_text.data;
+    return cert != NULL ? (const char *)cert->issuer_text.data : NULL;
 }
 
 bool cert_allows(const cmsk_cert *cert, unsigned usage)
