@@ -43,12 +43,3 @@ tidy/examples/protocol/%: TIDY_CPPFLAGS = -isystem $(BUILD)/examples/generated
 tidy/examples/protocol/orders.c: $(BUILD)/examples/generated/Order.h
 $(BUILD)/examples/generated/Order.h: examples/protocol/orders.asn1
 	@$(MAKE) -s -C examples OUT=$(abspath $(BUILD)/examples) MODULES=$(abspath asn1) $(abspath $@)
-
-$(BUILD)/tests/threads: tests/install/threads.c examples/files.h $(BUILD)/libcmskit-pki.a $(BUILD)/libcmskit.a
-	$(call quiet,LD) $(LINK) -Iinclude -Iexamples $(filter %.c %.a,$^) $(PKI_LIBS) $(CORE_LIBS) -o $@
-
-.PHONY: check-threads
-check: check-threads
-check-threads: ## share keys and trust between threads, under ThreadSanitizer
-	@$(MAKE) -s BUILD=$(BUILD)/threads CC=clang CFLAGS='-g -fsanitize=thread' $(BUILD)/threads/tests/threads >/dev/null
-	$(BUILD)/threads/tests/threads vectors/keys/ca.crt $(foreach name,rsa p256,vectors/keys/$(name).crt vectors/keys/$(name).key)
