@@ -71,13 +71,14 @@ def test_absent_and_null_parameters_are_both_accepted(cmskit, keys, content, par
     for digest in ("md5", "sha1", "sha224", "sha256", "sha384", "sha512"):
         message = cmskit("sign", "content", keys.rsa.signer, "--digest", digest, "--no-attributes").stdout
         version, sid, digest_algorithm, algorithm, signature = signers(message)[0].members
-        signer = encode(0x30, version.encoding, sid.encoding, respelled(digest_algorithm), respelled(algorithm),
-                        signature.encoding)
+        signer = encode(0x30, version.encoding, sid.encoding, respelled(digest_algorithm),
+                        respelled(algorithm), signature.encoding)
         cmskit("verify", "--no-trust", stdin=with_signers(message, signer))
     message = cmskit("mac", "content", KEK, "--mac", "hmac-sha1", "--no-attributes").stdout
     cmskit("verify", KEK, stdin=with_member(message, 2, respelled(structure(message)[2])))
     message = cmskit("compress", "content").stdout
-    assert cmskit("extract", stdin=with_member(message, 1, respelled(structure(message)[1]))).stdout == content
+    message = with_member(message, 1, respelled(structure(message)[1]))
+    assert cmskit("extract", stdin=message).stdout == content
 
 
 @pytest.mark.parametrize("command", [["encrypt"], ["encrypt", "--cipher", "aes256-gcm"], ["mac"]])

@@ -47,7 +47,8 @@ def lint(cmskit):
     def run(message, *options, least="warning"):
         findings = cmskit("lint", "--json", options, stdin=message, status=None).json()["findings"]
         return [(found["rule"], found["path"], found["offset"]) for found in findings
-                if found["rule"] != "signer.signature" and (least == "notice" or found["severity"] != "notice")]
+                if found["rule"] != "signer.signature"
+                and (least == "notice" or found["severity"] != "notice")]
 
     return run
 
@@ -122,21 +123,23 @@ def test_an_unknown_value_needs_der_only_where_it_is_signed(lint, signed, value)
 
 
 def test_a_time_in_der_may_stand_in_any_signed_attribute(lint, signed):
-    times = encode(0x17, b"260101000000Z"), encode(0x18, b"20260101120000Z"), encode(0x18, b"20260101120000.05Z")
+    times = [encode(0x17, b"260101000000Z"), encode(0x18, b"20260101120000Z"),
+             encode(0x18, b"20260101120000.05Z")]
     assert lint(with_attribute(signed_attrs(signed), EXAMPLE, encode(0x30, *times))) == []
 
 
 def test_the_values_of_a_signed_attribute_are_sorted_by_their_encodings(lint, signed):
     """By its tag a SEQUENCE comes before a PrintableString, but attrValues is a SET OF."""
-    sequence, string = encode(0x30), encode(0x13, b"A")
-    assert rules(lint(with_attribute(signed_attrs(signed), EXAMPLE, sequence, string))) == ["signed-attrs.der"]
-    assert lint(with_attribute(signed_attrs(signed), EXAMPLE, string, sequence)) == []
+    attributes, sequence, string = signed_attrs(signed), encode(0x30), encode(0x13, b"A")
+    assert rules(lint(with_attribute(attributes, EXAMPLE, sequence, string))) == ["signed-attrs.der"]
+    assert lint(with_attribute(attributes, EXAMPLE, string, sequence)) == []
 
 
 def test_the_set_of_signed_attributes_needs_a_shortest_definite_length(lint, signed):
     attributes = signed_attrs(signed)
     for form in (b"\xa0\x80%s\0\0", b"\xa0\x82" + len(attributes.contents).to_bytes(2, "big") + b"%s"):
-        assert rules(lint(replaced(attributes, form.replace(b"%s", attributes.contents)))) == ["signed-attrs.der"]
+        message = replaced(attributes, form.replace(b"%s", attributes.contents))
+        assert rules(lint(message)) == ["signed-attrs.der"]
 
 
 def test_a_set_in_the_order_of_its_tags_may_be_der(lint, signed):
@@ -158,7 +161,8 @@ def test_algorithm_protection_is_compared_modulo_encoding(cmskit, lint, keys, co
     assert protected(pss, [SHA256], PSS, encode(0x30, *fields[:2])) == ["algorithm-protection.match"]
 
 
-@pytest.mark.parametrize("parameters", [NULL, bytes.fromhex("3005a303020102"), bytes.fromhex("3005a2030201ff")])
+@pytest.mark.parametrize("parameters", [NULL, bytes.fromhex("3005a303020102"),
+                                        bytes.fromhex("3005a2030201ff")])
 def test_unusable_pss_parameters(cmskit, lint, keys, content, parameters):
     message = cmskit("sign", "content", keys.rsa.signer, "--pss", "--no-attributes").stdout
     assert rules(lint(replaced(signers(message)[0][3][1], parameters))) == ["signature.pss-parameters"]
@@ -207,7 +211,8 @@ def test_what_is_only_unknown_or_unsorted_is_a_notice(cmskit, lint, keys, conten
     certificates = structure(message)[3]
     message = replaced(certificates, encode(0xA0, *(each.encoding for each in certificates.members[::-1])))
     later = encode(0x30, b"\x02\x01\x09", NULL)
-    message = extended(signers(message)[0], encode(0xA1, attribute(COUNTERSIGNATURE, later), attribute(EXAMPLE)))
+    unsigned = encode(0xA1, attribute(COUNTERSIGNATURE, later), attribute(EXAMPLE))
+    message = extended(signers(message)[0], unsigned)
     assert lint(message) == []
     assert rules(lint(message, least="notice")) == ["algorithm.unknown", "certificates.order",
                                                     "signer.later-version", "attribute.no-value"]
@@ -232,8 +237,10 @@ def test_the_form_of_r_and_s_is_checked_without_a_certificate(cmskit, lint, keys
 
 
 @pytest.mark.parametrize("key, part, encoding, expected", [
-    ("rsa", "parameters", b"", ["certificate.key"]), ("rsa", "value", encode(0x03, b"\0", NULL), ["certificate.key"]),
-    ("dsa", "parameters", NULL, ["certificate.key"]), ("dsa", "value", encode(0x03, b"\0", NULL), ["certificate.key"]),
+    ("rsa", "parameters", b"", ["certificate.key"]),
+    ("rsa", "value", encode(0x03, b"\0", NULL), ["certificate.key"]),
+    ("dsa", "parameters", NULL, ["certificate.key"]),
+    ("dsa", "value", encode(0x03, b"\0", NULL), ["certificate.key"]),
     ("dsa", "parameters", b"", []), ("p256", "parameters", NULL, []),
 ])
 def test_the_key_of_a_carried_certificate(cmskit, lint, keys, key, part, encoding, expected):
@@ -248,7 +255,7 @@ def test_the_key_of_a_carried_certificate(cmskit, lint, keys, key, part, encodin
     (["digest"], (1,), AES_CBC, ["algorithm.kind"]), (["compress"], (1,), SHA256, ["algorithm.kind"]),
     (["compress"], (1,), EXAMPLE, []),
 ])
-def test_a_known_algorithm_in_a_field_for_another_kind(cmskit, lint, content, command, way, algorithm, expected):
+def test_an_algorithm_of_another_kind(cmskit, lint, content, command, way, algorithm, expected):
     element = structure(cmskit(command, "content").stdout)
     for index in way:
         element = element[index]
@@ -257,8 +264,10 @@ def test_a_known_algorithm_in_a_field_for_another_kind(cmskit, lint, content, co
 
 def test_an_integer_within_parameters_has_no_padding(cmskit, lint, content):
     message = cmskit("encrypt", "content", "--password", "pass:x", "--iterations", 1000).stdout
-    assert rules(lint(replaced(structure(message)[1][0][1][1][1], b"\x02\x03\x00\x03\xe8"))) == ["integer.padded"]
-    message = cmskit("encrypt", "content", "--kek", "hex:" + "2a" * 16, "--kek-id", "01", "--cipher", "rc2-128").stdout
+    count = structure(message)[1][0][1][1][1]
+    assert rules(lint(replaced(count, b"\x02\x03\x00\x03\xe8"))) == ["integer.padded"]
+    message = cmskit("encrypt", "content", "--kek", "hex:" + "2a" * 16, "--kek-id", "01",
+                     "--cipher", "rc2-128").stdout
     assert rules(lint(replaced(structure(message)[1][0][2][1], b"\x02\x02\x00\x3a"))) == ["integer.padded"]
 
 
@@ -279,10 +288,12 @@ def test_the_certificate_that_a_recipient_names_is_checked_without_its_key(cmski
             ("recipient.key-type", "content.recipientInfos[0]." + path)]
 
 
-@pytest.mark.parametrize("usage, expected", [("digitalSignature", ["ktri.key-usage"]), ("keyEncipherment", [])])
+@pytest.mark.parametrize("usage, expected", [("digitalSignature", ["ktri.key-usage"]),
+                                             ("keyEncipherment", [])])
 def test_the_key_usage_of_a_recipient_is_checked_without_its_key(cmskit, openssl, lint, keys, content, usage,
                                                                  expected):
-    openssl("req", "-x509", "-key", keys.rsa.key, "-subj", "/CN=R", "-addext", f"keyUsage={usage}", "-out", "crt")
+    openssl("req", "-x509", "-key", keys.rsa.key, "-subj", "/CN=R", "-addext", f"keyUsage={usage}",
+            "-out", "crt")
     message = openssl("cms", "-encrypt", "-aes128", "-outform", "DER", "crt", stdin=content).stdout
     assert rules(lint(message, "--certs", "crt")) == expected
 

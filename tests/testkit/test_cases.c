@@ -120,22 +120,35 @@ static cmsk_profile profile_of(const struct made *made, const json_t *entry)
     return made->profile;
 }
 
-/* Whether lint finds this rule, which may be NULL. It must find no other error. */
-static bool lint_finds(const struct made *made, const json_t *entry, const char *rule)
+/* Rules, by their place in the table. */
+struct rule_set {
+    bool has[RULE_COUNT];
+};
+
+static size_t number_of(const char *id)
+{
+    size_t number = 0;
+
+    while (strcmp(rule_at(number)->info.id, id) != 0)
+        number++;
+    return number;
+}
+
+/* The rules that lint finds. The only error among them is the case's own rule, if it has one. */
+static struct rule_set lint(const struct made *made, const json_t *entry)
 {
     cmsk_buffer content = {0};
     cmsk_error error;
     cmsk_reader *reader = read_case(made, entry, CMSK_MODE_LINT, profile_of(made, entry), &content, &error);
     const cmsk_finding *finding;
-    bool found = false;
+    struct rule_set found = {{false}};
 
     for (size_t i = 0; (finding = cmsk_reader_finding(reader, i)) != NULL; i++) {
-        if (rule != NULL && strcmp(finding->rule->id, rule) == 0)
-            found = true;
-        else if (finding->rule->severity == CMSK_SEVERITY_ERROR)
+        found.has[number_of(finding->rule->id)] = true;
+        if (finding->rule->severity == CMSK_SEVERITY_ERROR && !is(entry, "rule", finding->rule->id))
             complain(entry, finding->rule->id, finding->message);
     }
-    if (rule == NULL && error.status != CMSK_OK)
+    if (text(entry, "rule") == NULL && error.status != CMSK_OK)
         complain(entry, "lint fails:", error.message);
     cmsk_buffer_free(&content);
     cmsk_reader_free(&reader);
@@ -149,18 +162,37 @@ static bool is_advice(const json_t *entry)
     return rule != NULL && cmsk_rule_find(rule)->severity != CMSK_SEVERITY_ERROR;
 }
 
-static void check_twin(const struct made *made, const json_t *entry)
+/* Lint says what a fault keeps it from checking. And a key cannot name a wrong curve without parameters. */
+static bool follows_from(const struct rule *rule, const struct rule *broken)
 {
+    return rule == &RULE_SIGNER_UNCHECKED || rule == &RULE_CONTENT_UNCHECKED ||
+           (rule == &RULE_KARI_EC_PARAMETERS_ABSENT && broken == &RULE_KARI_EC_CURVE);
+}
+
+/* Warnings and notices count too: the rule is all that lint finds in a case and not in its twin. */
+static void check_against_twin(const struct made *made, const json_t *entry, const struct rule_set *found)
+{
+    const size_t own = number_of(text(entry, "rule"));
     const json_t *twin = NULL;
 
     for (size_t i = 0; twin == NULL && i < json_array_size(made->cases); i++)
         if (is(json_array_get(made->cases, i), "id", text(entry, "twin")))
             twin = json_array_get(made->cases, i);
-    if (twin == NULL || !is(twin, "expected", "accept") || profile_of(made, twin) != profile_of(made, entry))
+    if (twin == NULL || !is(twin, "expected", "accept") ||
+        profile_of(made, twin) != profile_of(made, entry)) {
         complain(entry, "has no valid twin", "");
-    /* An error in the twin shows when its own turn comes. */
-    else if (is_advice(entry) && lint_finds(made, twin, text(entry, "rule")))
+        return;
+    }
+
+    const struct rule_set in_twin = lint(made, twin);
+
+    if (!found->has[own])
+        complain(entry, "lint does not find", text(entry, "rule"));
+    if (in_twin.has[own])
         complain(entry, "its twin breaks the rule too", "");
+    for (size_t i = 0; i < RULE_COUNT; i++)
+        if (i != own && found->has[i] && !in_twin.has[i] && !follows_from(rule_at(i), rule_at(own)))
+            complain(entry, "unlike its twin, it also breaks", rule_at(i)->info.id);
 }
 
 /* A reader is not told the profile. */
@@ -258,12 +290,10 @@ static void check_corpus(cmsk_profile profile, uint64_t seed)
     }
     for (size_t i = 0; i < json_array_size(made.cases); i++) {
         const json_t *entry = json_array_get(made.cases, i);
-        const char *rule = text(entry, "rule");
+        const struct rule_set found = lint(&made, entry);
 
-        if (!lint_finds(&made, entry, rule) && rule != NULL)
-            complain(entry, "lint does not find", rule);
-        if (rule != NULL)
-            check_twin(&made, entry);
+        if (text(entry, "rule") != NULL)
+            check_against_twin(&made, entry, &found);
         check_reading(&made, entry);
     }
     json_decref(made.cases);
