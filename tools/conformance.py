@@ -21,11 +21,12 @@ INTRODUCTION = """\
 
 Each requirement of the RFCs that cmskit implements, and what holds cmskit to it.
 
-- A **rule** is something that a message can show. `cmskit lint` reports it, and `cmskit rules RULE` explains it.
+- A **rule** is something that a message can show. `cmskit lint` reports it, and `cmskit rules RULE`
+  explains it.
 - A **test** pins what the RFC asks of an implementation. Its link leads to the file that has it.
-- The level is the RFC's own. "Must not" and "shall" count as MUST, "recommended" as SHOULD, and the lower-case
-  words of RFC 2630 and of the security considerations as their capitals. ASN.1 marks what only the syntax
-  demands, and advice what no RFC demands.
+- The level is the RFC's own. "Must not" and "shall" count as MUST, "recommended" as SHOULD, and the
+  lower-case words of RFC 2630 and of the security considerations as their capitals. ASN.1 marks what only the
+  syntax demands, and advice what no RFC demands.
 
 `make conformance` writes this page from the tables in [conformance/](conformance/), and `make check` fails if
 the page is stale, names a rule or test that does not exist, or omits a rule.
@@ -44,7 +45,8 @@ def read_rows(folder: Path) -> list[Row]:
     rows = []
     for path in sorted(folder.glob("*.tsv")):
         with path.open(newline="") as file:
-            for number, cells in enumerate(list(csv.reader(file, delimiter="\t", quoting=csv.QUOTE_NONE))[1:], 2):
+            table = list(csv.reader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
+            for number, cells in enumerate(table[1:], 2):
                 if len(cells) != len(Row._fields) or not all(cells) or cells[2] not in LEVELS:
                     sys.exit(f"{path}:{number}: expected five cells, the third one of {sorted(LEVELS)}")
                 rows += [Row(rfc, *cells[1:]) for rfc in cells[0].split()]
@@ -73,7 +75,8 @@ def describe(covered: str, tests: dict[str, Path]) -> str:
     if covered.startswith("none: "):
         return "*None:* " + covered.removeprefix("none: ")
     words = [word.partition(":") for word in covered.split()]
-    return ", ".join(f"`{name}`" if kind == "rule" else f"[{name}](../tests/{tests[name]})" for kind, _, name in words)
+    return ", ".join(f"`{name}`" if kind == "rule" else f"[{name}](../tests/{tests[name]})"
+                     for kind, _, name in words)
 
 
 def in_order(text: str) -> list[tuple[int, str]]:
@@ -82,16 +85,19 @@ def in_order(text: str) -> list[tuple[int, str]]:
 
 
 def render(rows: list[Row], tests: dict[str, Path]) -> str:
-    lines = [INTRODUCTION, "| document | requirements | by a rule | by a test only | neither |", "| --- |" + " ---: |" * 4]
+    lines = [INTRODUCTION, "| document | requirements | by a rule | by a test only | neither |",
+             "| --- |" + " ---: |" * 4]
     documents = {f"RFC {rfc}" if rfc.isdigit() else rfc: [row for row in rows if row.rfc == rfc]
                  for rfc in sorted({row.rfc for row in rows}, key=in_order)}
     for title, own in documents.items():
         ruled = sum("rule:" in row.covered for row in own)
         neither = sum(row.covered.startswith("none: ") for row in own)
         anchor = title.lower().replace(" ", "-").replace(".", "")
-        lines.append(f"| [{title}](#{anchor}) | {len(own)} | {ruled} | {len(own) - ruled - neither} | {neither} |")
+        tested = len(own) - ruled - neither
+        lines.append(f"| [{title}](#{anchor}) | {len(own)} | {ruled} | {tested} | {neither} |")
     for title, own in documents.items():
-        lines += ["", f"## {title}", "", "| section | level | requirement | rule or test |", "| --- " * 4 + "|"]
+        lines += ["", f"## {title}", "", "| section | level | requirement | rule or test |",
+                  "| --- " * 4 + "|"]
         lines += [f"| {row.section} | {row.level} | {row.requirement} | {describe(row.covered, tests)} |"
                   for row in sorted(own, key=lambda row: in_order(row.section))]
     return "\n".join(lines)
