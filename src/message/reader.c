@@ -95,7 +95,7 @@ cmsk_status cmsk_reader_update(cmsk_reader *reader, const void *bytes, size_t si
     if (reader->error.status != CMSK_OK || size == 0)
         return reader->error.status;
 
-    cmsk_error error;
+    cmsk_error error = {0};
     struct layer *layer = outermost(reader, &error);
 
     for (size_t i = 0; i < size && reader->front_size < sizeof reader->front; i++)
