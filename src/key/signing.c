@@ -111,5 +111,6 @@ bool cert_verify(struct verification *verification, struct span input, struct sp
     const bool ok = signature_verify(&key, verification->limits, &job, signature, error);
 
     verification->digest_info_lacks_null = job.digest_info_lacks_null;
+    verification->lacks_digest_info = job.lacks_digest_info;
     return ok;
 }

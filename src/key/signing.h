@@ -32,6 +32,7 @@ struct verification {
     const cmsk_cert *parameters_from; /* see cert_find_parameters() */
     const struct limits *limits;
     bool digest_info_lacks_null; /* set where an RSA signature held only in that form */
+    bool lacks_digest_info;      /* likewise */
 };
 
 /* A bad signature, a degenerate key or a key of another kind is CMSK_ERR_CHECK, with the reason. */

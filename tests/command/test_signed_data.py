@@ -143,3 +143,33 @@ def test_a_wrong_key_that_leaves_good_padding_looks_like_any_other(cmskit, signe
 def test_an_empty_signer_set_around_content_is_not_verified(cmskit, signed):
     message = with_member(signed, -1, b"\x31\x00")
     assert "no signer" in cmskit.refuses(1, "verify", "--no-trust", stdin=message)
+
+
+@pytest.fixture
+def bare_signer(openssl, keys):
+    """A SignerInfo whose RSA block holds the digest alone, with a content-type as Authenticode has it."""
+
+    def make(sid, covered, digest):
+        identifier = {"sha1": bytes.fromhex("300906052b0e03021a0500"), "sha256": SHA256}[digest]
+        sent = [attribute(3, DATA), attribute(4, encode(4, hashlib.new(digest, covered).digest()))]
+        signature = openssl("pkeyutl", "-sign", "-inkey", keys.rsa.key,
+                            stdin=hashlib.new(digest, encode(0x31, *sent)).digest()).stdout
+        return encode(0x30, b"\2\1\1", sid, identifier, encode(0xA0, *sent), RSA, encode(4, signature))
+
+    return make
+
+
+def test_only_an_old_countersignature_may_hold_a_bare_digest(cmskit, forge, bare_signer):
+    message = forge(attributes(content_type=OTHER), content_type=OTHER)
+    signer, = signers(message)
+
+    def stamped(digest):
+        stamp = attribute(6, bare_signer(signer[1].encoding, signer[-1].contents, digest))
+        return with_member(message, -1, encode(0x31, encode(0x30, signer.contents, encode(0xA1, stamp))))
+
+    result = cmskit("verify", "--no-trust", stdin=stamped("sha1"))
+    assert "countersigner 0.0: signature good" in result.text and "signer.digest-info" in result.stderr
+    cmskit.refuses(1, "verify", "--no-trust", "--strict", stdin=stamped("sha1"))
+    for wrong in (Element(stamped("sha1")).flipped(), stamped("sha256"),
+                  forge(attributes(), more_signers=bare_signer(signer[1].encoding, CONTENT, "sha1"))):
+        assert "[signer.signature," in cmskit.refuses(1, "verify", "--no-trust", stdin=wrong)

@@ -80,9 +80,11 @@ static bool pkcs1_verify(const struct public_key *key, struct signature_job *job
 
     if (ok && !rsa_pkcs1_verify(&rsa, info.size, info.data, s)) {
         info.size = 0;
-        ok = encode_digest_info(job, false, &info, error) &&
-             (rsa_pkcs1_verify(&rsa, info.size, info.data, s) || signature_refuse(error));
-        job->digest_info_lacks_null = ok;
+        ok = encode_digest_info(job, false, &info, error);
+        job->digest_info_lacks_null = ok && rsa_pkcs1_verify(&rsa, info.size, info.data, s);
+        job->lacks_digest_info = ok && job->scheme->allows_bare_digest &&
+                                 rsa_pkcs1_verify(&rsa, job->input.size, job->input.data, s);
+        ok = ok && (job->digest_info_lacks_null || job->lacks_digest_info || signature_refuse(error));
     }
     mpz_clear(s);
     buffer_free(&info);

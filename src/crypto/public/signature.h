@@ -10,6 +10,7 @@ struct signature_scheme {
     const struct algorithm *digest;
     const struct algorithm *mask_digest; /* RSASSA-PSS */
     size_t salt_size;                    /* RSASSA-PSS */
+    bool allows_bare_digest;             /* in verifying: a digest with no DigestInfo around it */
     bool omits_null;                     /* for test messages: a DigestInfo without parameters */
 };
 
@@ -19,6 +20,7 @@ struct signature_job {
     struct span input;
     struct entropy *entropy;     /* for signing */
     bool digest_info_lacks_null; /* set by verifying */
+    bool lacks_digest_info;      /* likewise */
 };
 
 /* What the rows of one algorithm share. */

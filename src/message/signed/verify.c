@@ -62,6 +62,8 @@ static bool read_algorithms(struct check *check)
     check->summary->digest = name_or_oid(check, check->digest, &info->digestAlgorithm);
     check->summary->algorithm =
         name_or_oid(check, known ? check->scheme.algorithm : NULL, &info->signatureAlgorithm);
+    /* The time-stamp services of older Authenticode files signed the digest alone. */
+    check->scheme.allows_bare_digest = known && check->countersigned != NULL && check->digest->info.weak;
     /* A pure scheme hashes for itself: what RFC 8419 asks of digestAlgorithm is a rule of its own. */
     if (known && check->scheme.digest != check->digest && !scheme_is_pure(&check->scheme))
         report(&check->layer->review, &RULE_SIGNER_DIGEST_CONSISTENT, AT(&info->signatureAlgorithm),
@@ -220,6 +222,9 @@ static void note_how_it_held(const struct check *check)
     if (verification->digest_info_lacks_null)
         report(review, &RULE_SIGNER_DIGEST_INFO, AT(&check->info->signature),
                "the DigestInfo in the signature lacks its NULL parameters");
+    if (verification->lacks_digest_info)
+        report(review, &RULE_SIGNER_DIGEST_INFO, AT(&check->info->signature),
+               "the signature holds a bare digest, with no DigestInfo around it");
     if (cert_key_is_weak(verification->parameters_from != NULL ? verification->parameters_from
                                                                : verification->cert,
                          short_key))
