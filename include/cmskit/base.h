@@ -56,7 +56,8 @@ typedef enum cmsk_remedy {
     CMSK_REMEDY_VERIFY,       /* this content type is read with CMSK_MODE_VERIFY */
     CMSK_REMEDY_DECRYPT,      /* ... with CMSK_MODE_DECRYPT */
     CMSK_REMEDY_EXTRACT,      /* ... with CMSK_MODE_EXTRACT */
-    CMSK_REMEDY_LIMIT         /* raise the limit that the message names */
+    CMSK_REMEDY_LIMIT,        /* raise the limit that the message names */
+    CMSK_REMEDY_BAG           /* it only carries certificates or CRLs: see cmsk_reader_bag() */
 } cmsk_remedy;
 
 /* The offset of a fault that does not lie in a message. */

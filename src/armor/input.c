@@ -11,6 +11,8 @@
 
 enum { HEAD_SIZE = 16 };
 
+#define NAME_THE_SIGNATURE "take out the signature that it embeds, or name a detached one as the input"
+
 struct cmsk_input {
     struct output output;
     struct limits limits; /* the defaults, where there is no reader */
@@ -97,6 +99,27 @@ static bool is_openpgp(struct span head)
     return tag >= 1 && tag <= 4 && version >= 3 && version <= 6;
 }
 
+/* What a file is, and the way out, if its first bytes show that it is no message; else NULL. */
+static const char *other_format(struct span head)
+{
+    static const struct {
+        const char *magic, *text;
+    } FORMATS[] = {
+        {"%PDF-", "a PDF file, not a CMS message: " NAME_THE_SIGNATURE},
+        {"MZ\x90", "a Windows program, not a CMS message: " NAME_THE_SIGNATURE},
+        {"PK\3\4", "a ZIP archive, not a CMS message: take the signature out of it, as from META-INF"},
+        {"\x1f\x8b", "gzip data, not a CMS message: unpack it first"},
+        {"\xd0\xcf\x11\xe0", "an Outlook .msg or another OLE file, not a CMS message: save a mail as .eml"},
+    };
+
+    for (size_t i = 0; i < COUNT(FORMATS); i++) {
+        if (words_start(head, FORMATS[i].magic))
+            return FORMATS[i].text;
+    }
+    return is_openpgp(head) ? "OpenPGP data, not a CMS message: read it with an OpenPGP program such as gpg"
+                            : NULL;
+}
+
 /* Sets the form, and gives the size of the byte-order mark. */
 static size_t recognise(cmsk_input *input, struct span head)
 {
@@ -126,9 +149,8 @@ static bool start(cmsk_input *input, struct span bytes)
     const struct span head = span_of(bytes.data, bytes.size < HEAD_SIZE ? bytes.size : HEAD_SIZE);
     const size_t mark_size = recognise(input, head);
 
-    if (is_openpgp(head))
-        return output_refuse(&input->output, "this looks like OpenPGP data, not a CMS message: read it with "
-                                             "an OpenPGP program such as gpg");
+    if (other_format(head) != NULL)
+        return output_refuse(&input->output, "this looks like %s", other_format(head));
     if (input->form != INPUT_BINARY && (input->text = text_new(&input->output)) == NULL)
         return false;
     return pass_on(input, span_after(bytes, mark_size));

@@ -213,7 +213,11 @@ bool remake_message(const struct args *args, const char *message, const char *in
     making.original = reading.reader;
     /* A mere conversion gives the same result wherever its input comes from. */
     making.from_pipe = setup != NULL && !reading.message.is_regular;
-    if (ok && input != NULL && layer != NULL && layer->detached)
+    if (ok && args_has(args, OPT_DETACHED) && layer != NULL && !layer->detached)
+        ok = refuse_usage(error,
+                          "%s has its content attached, and --add-to leaves it so; leave out --detached",
+                          reading.message.name);
+    else if (ok && input != NULL && layer != NULL && layer->detached)
         ok = source_open(&making.input, input, error);
     else if (ok && input != NULL && args->operand_count > 0)
         ok = compare_content(&reading, input, error);

@@ -35,6 +35,7 @@ static const struct {
     {CMSK_REMEDY_VERIFY, OPT_HELP, "use 'cmskit verify', or 'cmskit open' for any type"},
     {CMSK_REMEDY_DECRYPT, OPT_HELP, "use 'cmskit decrypt', or 'cmskit open' for any type"},
     {CMSK_REMEDY_EXTRACT, OPT_HELP, "use 'cmskit extract'"},
+    {CMSK_REMEDY_BAG, OPT_HELP, "'cmskit extract --what certs' writes the certificates that it carries"},
 };
 
 /* The first few different texts, and whether there were more. */

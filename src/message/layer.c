@@ -257,8 +257,13 @@ static bool check_has_content(struct layer *layer)
 
     if (layer->has_content || (layer->active ? layer->reading == &READ_SIGNED : mode != CMSK_MODE_EXTRACT))
         return true;
-    fail_with(&layer->error, CMSK_REMEDY_CONTENT, CMSK_ERR_USAGE,
-              "the message has no content: it is detached");
+    if (layer->reading == &READ_SIGNED &&
+        ((const SignedData_t *)layer_body(layer))->signerInfos.list.count == 0)
+        fail_with(&layer->error, CMSK_REMEDY_BAG, CMSK_ERR_USAGE,
+                  "the message has neither content nor signer");
+    else
+        fail_with(&layer->error, CMSK_REMEDY_CONTENT, CMSK_ERR_USAGE,
+                  "the message has no content: it is detached");
     node_locate(layer->document.body, &layer->error);
     return go_passive(layer);
 }

@@ -171,6 +171,11 @@ def test_other_kind_of_file_is_named(cmskit, openssl, keys, command, words):
     (b"Just some notes.\n", "plain text"),
     (b"From: a@example.org\nSubject: notes\n\nJust some notes.\n", "not S/MIME"),
     (b"-----BEGIN PGP MESSAGE-----\n\njA0ECQMC\n-----END PGP MESSAGE-----\n", "OpenPGP"),
+    (b"%PDF-1.7\n1 0 obj\n", "a PDF file"),
+    (b"MZ\x90\0\3\0\0\0", "a Windows program"),
+    (b"PK\3\4\x14\0", "a ZIP archive"),
+    (b"\x1f\x8b\x08\0", "gzip data"),
+    (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "Outlook"),
 ])
 def test_text_that_is_no_message_is_named(cmskit, text, words):
     line = cmskit.refuses(3, "verify", "--no-trust", stdin=text)

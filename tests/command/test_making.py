@@ -109,6 +109,11 @@ def test_add_to_a_detached_message(cmskit, keys, content):
     assert content not in message and len(names(cmskit, message, "--content", "content")) == 2
 
 
+def test_add_to_does_not_pass_over_detached(cmskit, keys, signed):
+    line = cmskit.refuses(2, "sign", "--add-to", "signed", "--detached", keys.p256.signer, "-o", "out")
+    assert "leave out --detached" in line
+
+
 def test_countersign_targets(cmskit, keys, signed):
     once = cmskit("countersign", "signed", keys.p256.signer).stdout
     twice = cmskit("countersign", "--target", "0.0", keys.p384.signer, stdin=once).stdout

@@ -99,6 +99,12 @@ def test_wrong_command_names_the_right_one(cmskit, keys, signed):
     assert "'cmskit extract'" in cmskit.refuses(2, "verify", "--no-trust", stdin=cmskit("data").stdout)
 
 
+@pytest.mark.parametrize("command, status", [("verify", 1), ("open", 1), ("extract", 2)])
+def test_bundle_points_to_its_certificates(cmskit, openssl, keys, command, status):
+    bundle = openssl("crl2pkcs7", "-nocrl", "-certfile", keys.rsa.crt).stdout
+    assert "--what certs" in cmskit.refuses(status, command, stdin=bundle)
+
+
 def test_detached_content_missing_or_superfluous(cmskit, keys, signed):
     cmskit("sign", "content", keys.rsa.signer, "--detached", "-o", "detached")
     assert "--content FILE" in cmskit.refuses(2, "verify", "detached", "--no-trust")

@@ -136,7 +136,8 @@ static bool check_preconditions(struct layer *layer, const SignedData_t *data)
     const cmsk_reader *reader = layer->reader;
 
     if (data->signerInfos.list.count == 0) {
-        fail(&layer->error, CMSK_ERR_CHECK, "the message has no signer, so nothing in it is signed");
+        fail_with(&layer->error, layer->has_content ? CMSK_REMEDY_NONE : CMSK_REMEDY_BAG, CMSK_ERR_CHECK,
+                  "the message has no signer, so nothing in it is signed");
         return layer_locate(layer, AT(&data->signerInfos));
     }
     if (reader->trust == NULL && !(reader->flags & CMSK_READ_NO_TRUST))
