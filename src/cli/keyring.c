@@ -67,6 +67,8 @@ static bool load(struct keyring *keyring, const char *path, bool wants_key, stru
         (passwords->count > 0 || secrets_load(keyring->args, OPT_KEY_PASSWORD, 0, passwords, error)))
         for (size_t i = 0; !ok && i < passwords->count; i++)
             ok = decode(file, &bytes, (const char *)passwords->items[i].value.data, wants_key, error);
+    if (!ok)
+        passwords_explain(passwords, error);
     cmsk_buffer_free(&bytes);
     return ok;
 }

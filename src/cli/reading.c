@@ -89,6 +89,7 @@ static void name_cause(const struct reading *reading, cmsk_error *error)
         *error = reading->content.error;
     else if (reading->output != NULL && reading->output->error.status != CMSK_OK)
         *error = reading->output->error;
+    passwords_explain(&reading->settings->passwords, error);
 }
 
 static bool read_once(struct reading *reading, unsigned flags, cmsk_error *error)

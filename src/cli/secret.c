@@ -1,5 +1,6 @@
 #include "cli/secret.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -157,6 +158,28 @@ bool secrets_load_keks(const struct args *args, enum option_id id, unsigned flag
             return false;
     }
     return true;
+}
+
+static const char *oddity(const cmsk_buffer *password)
+{
+    if (password->size == 0)
+        return "is empty";
+    if (isspace(password->data[0]) || isspace(password->data[password->size - 1]))
+        return "starts or ends with white space or a line end, which counts";
+    return unicode_is_utf8(password) ? NULL : "is not UTF-8";
+}
+
+void passwords_explain(const struct secrets *passwords, cmsk_error *error)
+{
+    if (error->status != CMSK_ERR_CHECK || strstr(error->message, "wrong password") == NULL)
+        return;
+    for (size_t i = 0; i < passwords->count; i++) {
+        if (oddity(&passwords->items[i].value) != NULL) {
+            append(error->message, sizeof error->message, "; %s password given %s",
+                   passwords->count > 1 ? "a" : "the", oddity(&passwords->items[i].value));
+            return;
+        }
+    }
 }
 
 void secrets_free(struct secrets *secrets)

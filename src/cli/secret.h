@@ -27,6 +27,9 @@ bool secrets_load(const struct args *args, enum option_id id, unsigned flags, st
 /* The same for KEKs, each with its --kek-id. */
 bool secrets_load_keks(const struct args *args, enum option_id id, unsigned flags, struct secrets *keks,
                        cmsk_error *error);
+
+/* After a password has failed: adds to the error what is odd about it, as an editor can cause. */
+void passwords_explain(const struct secrets *passwords, cmsk_error *error);
 void secrets_free(struct secrets *secrets);
 
 #endif

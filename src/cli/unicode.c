@@ -48,3 +48,17 @@ bool unicode_decode_marked(const cmsk_buffer *text, cmsk_buffer *plain)
     }
     return true;
 }
+
+bool unicode_is_utf8(const cmsk_buffer *text)
+{
+    size_t wanted = 0;
+
+    for (size_t i = 0; i < text->size; i++) {
+        const uint8_t byte = text->data[i];
+
+        if (((byte & 0xc0) == 0x80) != (wanted > 0) || byte > 0xf4)
+            return false;
+        wanted = wanted > 0 ? wanted - 1 : byte >= 0xf0 ? 3 : byte >= 0xe0 ? 2 : byte >= 0xc0;
+    }
+    return wanted == 0;
+}

@@ -10,4 +10,7 @@
  */
 bool unicode_decode_marked(const cmsk_buffer *text, cmsk_buffer *plain);
 
+/* Whether each lead byte has its continuation bytes, which text in a code page hardly ever does. */
+bool unicode_is_utf8(const cmsk_buffer *text);
+
 #endif

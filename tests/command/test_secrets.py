@@ -40,6 +40,22 @@ def test_password_loses_one_line_end(cmskit, locked, end, status):
                status=status)
 
 
+@pytest.mark.parametrize("saved, said", [
+    ("Grüße\n\n".encode(), "ends with white space"),
+    ("Grüße \n".encode(), "ends with white space"),
+    ("Grüße\n".encode("cp1252"), "is not UTF-8"),
+    (b"", "is empty"),
+    ("Größe €\n".encode(), None),
+])
+def test_what_an_editor_did_to_a_password_is_named(cmskit, openssl, keys, saved, said):
+    Path("secret").write_bytes(saved)
+    message = openssl("cms", "-encrypt", "-aes128", "-pwri_password", "Grüße").stdout
+    openssl("pkey", "-in", keys.p256.key, "-aes128", "-passout", "pass:Grüße", "-out", "key")
+    for line in (cmskit.refuses(1, "decrypt", "--password", "file:secret", stdin=message),
+                 cmskit.refuses(1, "decrypt", "--key", "key", "--key-password", "file:secret")):
+        assert said in line if said else "password given" not in line
+
+
 @pytest.mark.parametrize("text", [KEY.hex(), KEY.hex().upper(), KEY.hex(":"), KEY.hex(" ", 2) + "\r\n"])
 def test_key_as_hex(cmskit, encrypted, text):
     Path("secret").write_text(text)
