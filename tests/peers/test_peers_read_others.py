@@ -9,6 +9,8 @@ BOTH = ["openssl", "bouncycastle"]
 KEY = bytes(range(1, 33)).hex()
 SHARED = ["--kek", f"hex:{KEY}", "--kek-id", KEK_ID]
 BY_PASSWORD = ["--password", f"pass:{PASSWORD}", "--iterations", 1000]
+# OpenSSL 3.0 looks for authAttrs and unauthAttrs under the tags [2] and [3]; RFC 5083 2.1 has [1] and [2].
+WITH_ATTRIBUTES = {"auth-enveloped": ["bouncycastle"]}
 FORMS = pytest.mark.parametrize("form", [[], ["--ber"]], ids=["der", "ber"])
 
 
@@ -59,7 +61,7 @@ def test_each_type_converted_to_and_fro(cmskit, openssl, keys, kinds, kind):
 def test_each_type_nested_in_each(cmskit, keys, kinds, outer):
     for inner in TYPES[1:]:
         Path("inner").write_bytes(cmskit(kinds[inner][0], content_file()).stdout)
-        peers = [name for name in kinds[outer][1] if name in kinds[inner][1]]
+        peers = [name for name in WITH_ATTRIBUTES.get(outer, kinds[outer][1]) if name in kinds[inner][1]]
         assert_read("open", cmskit(kinds[outer][0], "inner", "--nest").stdout, peers, secret_key=KEY,
                     **holder(keys.rsa))
 
@@ -114,7 +116,7 @@ def test_a_static_originator_by_key_id_with_its_certificate_inside(cmskit, keys,
 def test_unprotected_attributes(cmskit, keys, kinds, kind, form):
     message = cmskit(kinds[kind][0], content_file(), "--unprotected-attribute", "2.999.1=0500", form).stdout
     assert "2.999.1" in ber.parse(message).oids()
-    assert_read("decrypt", message, secret_key=KEY, **holder(keys.rsa))
+    assert_read("decrypt", message, WITH_ATTRIBUTES.get(kind, BOTH), secret_key=KEY, **holder(keys.rsa))
 
 
 @pytest.mark.parametrize("cipher, size", [
