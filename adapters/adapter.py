@@ -78,6 +78,13 @@ def certificates(case: Case) -> list[bytes]:
     return [cert for name in ("certs", "originator_cert") if name in case for cert in ber.load(case[name])]
 
 
+def restore_header(message: ber.Message, out: Path) -> None:
+    """A case asks for PKCS #7 content as a whole element, but a peer may as well give just what is signed."""
+    element = message.content_info[1][0]
+    if message.has_pkcs7_content() and out.exists() and out.read_bytes() == element.value:
+        out.write_bytes(element.encoding)
+
+
 def by_layer(read_layer: Callable[[Case, ber.Message], None], nests: bool = False) -> Callable[[Case], None]:
     """Makes an adapter of a function that reads a binary message.
 
@@ -91,6 +98,7 @@ def by_layer(read_layer: Callable[[Case, ber.Message], None], nests: bool = Fals
         for _ in range(MAX_LAYERS):
             message, out = ber.Message(data), Path(case["out"])
             read_layer(case, message)
+            restore_header(message, out)
             descends = case["op"] == "open" and not nests and out.exists()
             inner = message.inner(out.read_bytes()) if descends else None
             if inner is None:

@@ -18,7 +18,14 @@ TYPES = {"signed-data", "enveloped-data", "auth-enveloped-data"}
 LACKS = r"unsupported|not supported|not implemented|unknown (hash |digest )?algorithm|invalid digest algo"
 CHATTER = r"\[GNUPG:\]|gpgsm: +(keybox|DBG|Signature made|using|encrypted to|issuer|dirmngr|.* chain:)"
 RSA = "1.2.840.113549.1.1.1"
-SILENT_GAPS = {"1.3.101.112": "Ed25519", "1.2.840.113549.1.1.7": "RSAES-OAEP"}
+NIST_SIGNATURES = "2.16.840.1.101.3.4.3"
+SILENT_GAPS = {
+    ber.ED25519: "Ed25519",
+    "1.2.840.113549.1.1.7": "RSAES-OAEP",
+    "1.2.840.113549.1.1.14": "RSA with SHA-224",
+    **{f"{NIST_SIGNATURES}.{arc}": "DSA with SHA-2" for arc in range(1, 5)},
+    **{f"{NIST_SIGNATURES}.{arc}": "signatures with SHA-3" for arc in range(9, 17)},
+}
 KEY_ID = 0x80
 KEYS = Path("private-keys-v1.d")
 
@@ -84,7 +91,8 @@ def decrypt(case: Case, message: ber.Message) -> None:
     said = run(*GPGSM, "--passphrase-fd", "0", "--decrypt", "-o", case["out"], case["message"],
                stdin=case.get("password", "").encode() + b"\n")[1]
     if "[GNUPG:] DECRYPTION_OKAY" not in said:
-        refuse(complaint(said), LACKS, silent_gap(message))
+        lacks_gcm = message.type == "auth-enveloped-data" and "error getting IV: Buffer too short" in said
+        refuse(complaint(said), LACKS, "AES-GCM" if lacks_gcm else silent_gap(message))
 
 
 def read_layer(case: Case, message: ber.Message) -> None:

@@ -50,7 +50,7 @@ def read_layer(case: Case, message: ber.Message) -> None:
     status, said = run("cmsutil", "-D", "-d", database(case, message), "-i", case["message"],
                        "-o", case["out"], *options(case, content="-c"))
     if status != 0:
-        refuse(said, LACKS)
+        refuse(said, LACKS, "Ed25519" if any(ber.ED25519 in each.oids() for each in message.signers) else "")
 
 
 def version() -> str:

@@ -74,6 +74,21 @@ def test_a_tag_and_a_digest_are_checked(write, name, options):
     assert ask(name, "open", damaged, kek=KEK, kek_id=KEK_ID)["result"] == "reject"
 
 
+@pytest.mark.parametrize("name", ["bouncycastle", "gnutls", "gpgsm"])
+def test_pkcs7_content_comes_back_as_a_whole_element(cmskit, name):
+    case = "signed-typed-pkcs7-rsa-sha256"
+    cmskit("corpus", "-o", "corpus", "--only", case)
+    message = Path(f"corpus/messages/{case}.cms").read_bytes()
+    assert read_by(name, "verify", message) == Path("corpus/content/sequence").read_bytes()
+
+
+def test_an_algorithm_that_gpgsm_lacks_is_no_failure(cmskit, write, keys):
+    signed = cmskit("sign", keys.rsa.signer, "--digest", "sha3-256", stdin=CONTENT).stdout
+    assert ask("gpgsm", "verify", signed)["result"] != "reject"
+    sealed = write("-encrypt", "-aes-128-gcm", keys.rsa.crt)
+    assert ask("gpgsm", "decrypt", sealed, **holder(keys.rsa))["result"] != "reject"
+
+
 def test_bouncy_castle_checks_a_mac_and_its_digest(cmskit, keys):
     for options in ([], ["--no-attributes"]):
         message = cmskit("mac", content_file(), "--to", keys.rsa.crt, options).stdout
