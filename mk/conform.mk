@@ -17,5 +17,5 @@ conform: all ## grade cmskit and five peers on a fresh corpus; the reports go to
 	$(BUILD)/cmskit corpus -o $(BUILD)/conform/corpus
 	@# Status 1 says that some peer fails some case, which is a finding. Only cmskit must fail none.
 	$(BUILD)/cmskit conform $(BUILD)/conform/corpus $(ADAPTERS:%=--adapter %) --jobs $$(getconf _NPROCESSORS_ONLN) \
-		$(addprefix --report $(BUILD)/conform/report.,html json xml) || test $$? = 1
+		$(addprefix --report $(BUILD)/conform/report.,html json xml) $(CONFORM_FLAGS) || test $$? = 1
 	@! grep '<testsuite name="cmskit" .* failures="[1-9]' $(BUILD)/conform/report.xml
