@@ -51,6 +51,13 @@ bool limits_check(const struct limits *limits, cmsk_limit limit, uint64_t amount
                                                       limits->most[limit], what, DEFAULTS[limit].name);
 }
 
+bool limits_check_nesting(cmsk_limit limit, uint64_t levels, const char *what, cmsk_error *error)
+{
+    return levels <= MOST_NESTING ||
+           fail(error, CMSK_ERR_LIMIT, "more than %d %s: past what the '%s' limit can allow", MOST_NESTING,
+                what, DEFAULTS[limit].name);
+}
+
 bool limits_spend(struct limits *limits, cmsk_limit limit, uint64_t amount, const char *what,
                   cmsk_error *error)
 {

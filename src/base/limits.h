@@ -18,6 +18,10 @@ bool limits_set(struct limits *limits, cmsk_limit limit, uint64_t value, cmsk_er
 bool limits_check(const struct limits *limits, cmsk_limit limit, uint64_t amount, const char *what,
                   cmsk_error *error);
 
+/* What is read by recursion has a bound of its own, so that no raised limit can exhaust the stack. */
+enum { MOST_NESTING = 128 };
+bool limits_check_nesting(cmsk_limit limit, uint64_t levels, const char *what, cmsk_error *error);
+
 /* Adds to the running total, and checks that. */
 bool limits_spend(struct limits *limits, cmsk_limit limit, uint64_t amount, const char *what,
                   cmsk_error *error);

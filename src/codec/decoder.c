@@ -354,6 +354,8 @@ static enum step take_frame(struct decoder *decoder, const struct frame *frame, 
     if (!limits_spend(&decoder->document->budget->limits, CMSK_LIMIT_METADATA, frame->bytes.size,
                       "bytes other than content", error))
         return locate_fault(decoder, error);
+    if (frame->kind == FRAME_OPEN && !element_count(decoder->document->budget, error))
+        return locate_fault(decoder, error);
     if (decoder->unit != NULL)
         return gather(decoder, frame, error);
     if (frame->kind == FRAME_CLOSE)

@@ -43,7 +43,8 @@ enum member_kind {
     MEMBER_ATTRIBUTE,
     MEMBER_VALUE,
     MEMBER_DIGEST_ALGORITHM,
-    MEMBER_FIELD, /* every node, so that no list can outgrow the others */
+    MEMBER_FIELD,   /* every node, so that no list can outgrow the others */
+    MEMBER_ELEMENT, /* every BER element outside the content, in open types and certificates too */
     MEMBER_KIND_COUNT
 };
 

@@ -64,6 +64,43 @@ void value_borrow(asn_type *type, void *value, struct span ber)
         (asn_struct_ctx_t){.phase = BYTES_BORROWED, .ptr = (void *)ber.data, .left = (ssize_t)ber.size};
 }
 
+static int compare_members(const void *a, const void *b)
+{
+    return span_compare(buffer_span(a), buffer_span(b));
+}
+
+/* X.690 11.6. asn1c's own gives every member the room of the largest, which a message can make terabytes. */
+static asn_enc_rval_t encode_sorted(asn_type *type, void *value, int tag_mode, ber_tlv_tag_t tag,
+                                    asn_app_consume_bytes_f *sink, void *context)
+{
+    const asn_anonymous_set_ *list = value;
+    const asn_TYPE_member_t *field = type->elements;
+    const size_t count = (size_t)list->count;
+
+    if (sink == NULL || count < 2)
+        return SEQUENCE_OF_encode_der(type, value, tag_mode, tag, sink, context);
+
+    struct buffer *members = calloc(count, sizeof *members);
+    size_t size = 0;
+    bool ok = members != NULL;
+
+    for (size_t i = 0; ok && i < count; size += members[i++].size)
+        ok = field->type->der_encoder(field->type, list->array[i], 0, field->tag, buffer_sink, &members[i])
+                 .encoded >= 0;
+    if (ok)
+        qsort(members, count, sizeof *members, compare_members);
+
+    const ssize_t front = ok ? der_write_tags(type, size, tag_mode, 1, tag, sink, context) : -1;
+
+    ok = front >= 0;
+    for (size_t i = 0; members != NULL && i < count; i++) {
+        ok = ok && sink(members[i].data, members[i].size, context) >= 0;
+        buffer_free(&members[i]);
+    }
+    free(members);
+    return ok ? (asn_enc_rval_t){front + (ssize_t)size, NULL, NULL} : (asn_enc_rval_t){-1, type, value};
+}
+
 static const struct {
     der_type_encoder_f *encode;
     asn_struct_free_f *release;
@@ -71,7 +108,7 @@ static const struct {
     [TYPE_SEQUENCE] = {SEQUENCE_encode_der, SEQUENCE_free},
     [TYPE_SET] = {SET_encode_der, SET_free},
     [TYPE_SEQUENCE_OF] = {SEQUENCE_OF_encode_der, SET_OF_free},
-    [TYPE_SET_OF] = {SET_OF_encode_der, SET_OF_free},
+    [TYPE_SET_OF] = {encode_sorted, SET_OF_free},
     [TYPE_CHOICE] = {CHOICE_encode_der, CHOICE_free},
     [TYPE_ANY] = {OCTET_STRING_encode_der, OCTET_STRING_free},
 };

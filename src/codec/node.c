@@ -3,7 +3,7 @@
 #include "codec/outline.h"
 
 /* A block is small enough for the fast path of the allocator. */
-enum { NODES_IN_A_BLOCK = 10, FIELDS_FOR_EACH_MEMBER = 64 };
+enum { NODES_IN_A_BLOCK = 10, FIELDS_FOR_EACH_MEMBER = 64, ELEMENTS_FOR_EACH_MEMBER = 512 };
 
 static const struct {
     const asn_type *type;
@@ -19,6 +19,25 @@ static const struct {
     [MEMBER_DIGEST_ALGORITHM] = {&asn_DEF_DigestAlgorithmIdentifier, "digest algorithms"},
 };
 
+/* Each takes time to walk, however small. The first 65536 serve any low limit. */
+bool element_count(struct budget *budget, cmsk_error *error)
+{
+    const uint64_t elements = budget->members[MEMBER_ELEMENT]++;
+
+    return elements < 65536 || limits_check(&budget->limits, CMSK_LIMIT_MEMBERS,
+                                            elements / ELEMENTS_FOR_EACH_MEMBER, "times 512 elements", error);
+}
+
+/* A SignerInfo is the one structure that can hold another of its kind. */
+static bool check_nesting(const struct node *parent, cmsk_error *error)
+{
+    size_t levels = 0;
+
+    for (; parent != NULL; parent = parent->parent)
+        levels += parent->type == &asn_DEF_SignerInfo;
+    return limits_check_nesting(CMSK_LIMIT_DEPTH, levels, "nested countersignatures", error);
+}
+
 static bool count(struct budget *budget, const struct node *parent, const asn_type *type, cmsk_error *error)
 {
     const bool is_member =
@@ -29,6 +48,8 @@ static bool count(struct budget *budget, const struct node *parent, const asn_ty
         if (type == MEMBERS[kind].type && !limits_check(&budget->limits, CMSK_LIMIT_MEMBERS,
                                                         ++budget->members[kind], MEMBERS[kind].what, error))
             return false;
+    if (type == &asn_DEF_SignerInfo && !check_nesting(parent, error))
+        return false;
     /* A few bytes of a name can become a hundred of memory. The first 4096 fields serve any low limit. */
     return fields < 4096 || limits_check(&budget->limits, CMSK_LIMIT_MEMBERS, fields / FIELDS_FOR_EACH_MEMBER,
                                          "times 64 fields", error);

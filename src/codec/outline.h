@@ -10,6 +10,9 @@
 struct node *node_add(struct document *document, struct node *parent, struct node *previous, asn_type *type,
                       uint64_t offset, cmsk_error *error);
 
+/* Counts a BER element that is not content against the limits. */
+bool element_count(struct budget *budget, cmsk_error *error);
+
 /* Gives a node its value, by which document_node() then finds it. */
 bool node_bind(struct document *document, struct node *node, void *value, cmsk_error *error);
 

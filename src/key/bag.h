@@ -25,6 +25,9 @@ bool bag_add_carried(cmsk_bag *bag, const CertificateSet_t *certificates, const 
 bool bag_put(const cmsk_bag *bag, CertificateSet_t **certificates, RevocationInfoChoices_t **crls,
              cmsk_error *error);
 
+/* Real paths are short. The bound keeps loops, and crowds of one name, from making work for every signer. */
+enum { MOST_ISSUERS = 8 };
+
 /* The places to search, in order. Any may be NULL. */
 struct cert_sources {
     const cmsk_bag *anchors, *given, *carried;

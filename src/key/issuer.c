@@ -85,9 +85,6 @@ cmsk_status cmsk_cert_check_issued(const cmsk_cert *issuer, const cmsk_cert *par
     return error_report(&outcome, error);
 }
 
-/* Real paths are short. The bound keeps loops, and crowds of one name, from making work for every signer. */
-enum { MOST_CANDIDATES = 8 };
-
 struct search {
     const cmsk_bag *bags[3];
     const struct limits *limits;
@@ -128,7 +125,7 @@ static const cmsk_cert *find_holder(struct search *search, const cmsk_cert *cert
         for (size_t i = 0; holder == NULL && search->fatal.status == CMSK_OK; i++) {
             const cmsk_cert *issuer = bag_find_subject(search->bags[bag], cert_fields(cert)->issuer_der, i);
 
-            if (issuer == NULL || search->candidates++ >= MOST_CANDIDATES)
+            if (issuer == NULL || search->candidates++ >= MOST_ISSUERS)
                 break;
             holder = try_issuer(search, cert, issuer);
         }

@@ -23,7 +23,8 @@ struct layer *layer_new(cmsk_reader *reader, const struct content_type *type, cm
 {
     const size_t number = reader->layers.count;
 
-    if (!limits_check(&reader->budget.limits, CMSK_LIMIT_LAYERS, number + 1, "nested messages", error))
+    if (!limits_check(&reader->budget.limits, CMSK_LIMIT_LAYERS, number + 1, "nested messages", error) ||
+        !limits_check_nesting(CMSK_LIMIT_LAYERS, number + 1, "nested messages", error))
         return NULL;
 
     struct layer *layer = list_add_new(&reader->layers, sizeof *layer);

@@ -154,7 +154,7 @@ static bool end(struct layer *layer)
     bool bare = false;
 
     if ((!linting && !check_preconditions(layer, data)) || !layer_check_pkcs7_tag(layer) ||
-        !layer_cert_sources(layer, &tally.verifier.certs))
+        !layer_cert_sources(layer, &tally.verifier.certs) || !signers_charge(&tally.verifier))
         return false;
     FOR_EACH_CHILD (node, document_node(&layer->document, AT(&data->signerInfos))) {
         if (!check_signer(&tally, node, NULL, node->index))

@@ -5,11 +5,7 @@
 #include "message/protected.h"
 #include "message/trust.h"
 
-enum {
-    /* Certificates can share an identifier. Trying all would cost signers times certificates. */
-    MOST_CANDIDATES = 4,
-    FREE_PASSES = 8
-};
+enum { FREE_PASSES = 8 };
 
 struct check {
     struct verifier *verifier;
@@ -29,13 +25,13 @@ static bool locate(const struct check *check, struct place place)
     return document_locate(&check->layer->document, place, check->error);
 }
 
-static struct cert_id identifier_of(const struct check *check)
+struct cert_id signer_cert_id(const struct document *document, const SignerInfo_t *info)
 {
-    const SignerIdentifier_t *sid = &check->info->sid;
+    const SignerIdentifier_t *sid = &info->sid;
 
     return sid->present == SignerIdentifier_PR_subjectKeyIdentifier
                ? cert_id_from_key_id(&sid->choice.subjectKeyIdentifier)
-               : cert_id_from_issuer(&check->layer->document, &sid->choice.issuerAndSerialNumber);
+               : cert_id_from_issuer(document, &sid->choice.issuerAndSerialNumber);
 }
 
 static const char *name_or_oid(const struct check *check, const struct algorithm *algorithm,
@@ -236,7 +232,7 @@ static size_t find_candidates(const struct check *check, const cmsk_cert *found[
 {
     const struct cert_sources *sources = &check->verifier->certs;
     const cmsk_bag *const bags[] = {sources->anchors, sources->given, sources->carried};
-    const struct cert_id id = identifier_of(check);
+    const struct cert_id id = signer_cert_id(&check->layer->document, check->info);
     size_t count = 0;
 
     for (size_t bag = 0; bag < COUNT(bags); bag++)
@@ -283,7 +279,7 @@ static bool run_checks(struct check *check, const cmsk_cert *const *candidates, 
 {
     const bool linting = check->layer->reader->mode == CMSK_MODE_LINT;
     const struct node *node = document_node(&check->layer->document, AT(check->info));
-    const struct cert_id id = identifier_of(check);
+    const struct cert_id id = signer_cert_id(&check->layer->document, check->info);
     char name[CERT_ID_TEXT_SIZE];
     cmsk_error unseen = {0};
 
@@ -314,7 +310,7 @@ bool signer_verify(struct verifier *verifier, struct signature *signature, const
     const struct node *node = document_node(&layer->document, AT(signature->info));
     const SigningTime_t *time =
         attribute_value(&layer->document, signature->info->signedAttrs, OID_SIGNING_TIME);
-    const struct cert_id id = identifier_of(&check);
+    const struct cert_id id = signer_cert_id(&layer->document, signature->info);
     const cmsk_cert *candidates[3 * MOST_CANDIDATES];
     const size_t count = find_candidates(&check, candidates);
     char name[CERT_ID_TEXT_SIZE];

@@ -12,6 +12,14 @@ struct verifier {
     bool explained;        /* a mismatch has been tried with other line ends; once is enough */
 };
 
+/* Certificates can share an identifier. Trying all would cost signers times certificates. */
+enum { MOST_CANDIDATES = 4 };
+
+struct cert_id signer_cert_id(const struct document *document, const SignerInfo_t *info);
+
+/* cost.c: charges the checks of all of a layer's signers to the limits, before any is run. */
+bool signers_charge(const struct verifier *verifier);
+
 /*
  * Fills in signature->summary. countersigned is the signer whose signature is signed, or NULL. False, with
  * the reason, unless the signature holds and, where that is asked for, its certificate is trusted.
