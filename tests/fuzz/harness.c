@@ -106,6 +106,7 @@ const struct keyring *keyring(void)
     load_all("*.identity", &identities);
     load_all("*.anchor", &anchors);
     load_all("*.password", &ring.passwords);
+    load_all("*.content", &ring.contents);
     load_all("*.kek", &ring.keks);
     load_all("*.secret", &ring.secret_keys);
     for (size_t i = 0; i < identities.count; i++) {
@@ -152,6 +153,7 @@ void add_credentials(cmsk_reader *reader, size_t secret_key)
         secret = ring->keks.items[i];
         cmsk_reader_add_kek(reader, secret->data, secret->size, NULL, 0);
     }
+    cmsk_reader_add_bag(reader, ring->bag);
     secret = ring->secret_keys.items[secret_key % ring->secret_keys.count];
     EXPECT(cmsk_reader_set_secret_key(reader, secret->data, secret->size) == CMSK_OK);
 }

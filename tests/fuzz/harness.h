@@ -29,6 +29,7 @@ void expect_described(cmsk_reader *reader);
 struct keyring {
     struct list keys, certs;                  /* in pairs; a certificate may be NULL */
     struct list passwords, keks, secret_keys; /* of struct buffer */
+    struct list contents;                     /* one, for detached messages */
     cmsk_bag *bag;
     cmsk_trust *trust;
 };

@@ -21,7 +21,7 @@ static int lend_content(const void **bytes, size_t *size, void *left)
 static struct outcome open_message(struct span message, struct needs *needs, bool in_pieces)
 {
     struct outcome outcome = {0};
-    struct span detached = span_of("Some content.\r\n", 15);
+    struct span detached = buffer_span(keyring()->contents.items[0]);
     cmsk_reader *reader = reader_for(CMSK_MODE_OPEN, needs->trust ? 0 : CMSK_READ_NO_TRUST, &outcome.content);
     const cmsk_layer *layer;
 

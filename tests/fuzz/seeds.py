@@ -4,13 +4,14 @@ usage: seeds.py CMSKIT FOLDER
 """
 import base64
 import hashlib
+import json
 import re
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 KEYS = Path(__file__).resolve().parents[2] / "vectors/keys"
-CONTENT = b"Some content.\r\n"  # reader.c gives the same as detached content
 LARGEST = 16384
 # The first one countersigns, so it is the quickest.
 IDENTITIES = ["ed25519", "forms/rsa1025", "rsa", "dsa", "dh", "p256", "p384", "p521"]
@@ -55,6 +56,16 @@ RECIPES = [
 class Seeds:
     def __init__(self, command: Path, folder: Path) -> None:
         self.command, self.folder = command.resolve(), folder.resolve()
+        self.corpus = self.folder / "corpus"
+        self.folder.mkdir(parents=True)
+        self.run(["corpus", "-o", str(self.corpus)])
+        self.cases: list[dict[str, str]] = json.loads((self.corpus / "cases.json").read_text())
+        self.content = (self.corpus / self.common("content")[0]).read_bytes()
+
+    def common(self, field: str) -> list[str]:
+        """The values that several cases share, the commonest first. Each credential slows every run."""
+        counts = Counter(case[field] for case in self.cases if field in case)
+        return [value for value, count in counts.most_common() if count >= 4]
 
     def add(self, kind: str, data: bytes, suffix: str = "") -> None:
         self.put(kind, hashlib.sha1(data).hexdigest() + suffix, data)
@@ -64,14 +75,34 @@ class Seeds:
             (self.folder / kind).mkdir(parents=True, exist_ok=True)
             (self.folder / kind / name).write_bytes(data)
 
-    def run(self, recipe: str, data: bytes = CONTENT) -> bytes:
+    def run(self, words: list[str], data: bytes = b"") -> bytes:
+        done = subprocess.run([str(self.command), *words], input=data, cwd=KEYS, capture_output=True)
+        if done.returncode != 0:
+            sys.exit(f"cmskit {' '.join(words)}: {done.stderr.decode()}")
+        return done.stdout
+
+    def make(self, recipe: str, data: bytes) -> bytes:
         for step in recipe.split("|"):
-            done = subprocess.run([str(self.command), *step.split()], input=data, cwd=KEYS,
-                                  capture_output=True)
-            if done.returncode != 0:
-                sys.exit(f"cmskit {step}: {done.stderr.decode()}")
-            data = done.stdout
+            data = self.run(step.split(), data)
         return data
+
+    def add_corpus(self) -> None:
+        for path in self.corpus.glob("messages/**/*.*"):
+            self.add("messages", path.read_bytes())
+        for path in self.corpus.glob("keys/*"):
+            self.add_key_file(path.read_bytes())
+        for name in self.common("key"):
+            key = self.corpus / name
+            self.put("credentials", f"corpus-{key.stem}.identity",
+                     key.read_bytes() + key.with_suffix(".crt").read_bytes())
+        for name in ("keys/ca.crt", *self.common("originator_cert")):
+            self.add("credentials", (self.corpus / name).read_bytes(), ".anchor")
+        for password in self.common("password"):
+            self.add("credentials", password.encode(), ".password")
+        for field, suffix in (("kek", ".kek"), ("secret_key", ".secret")):
+            for digits in self.common(field):
+                self.add("credentials", bytes.fromhex(digits), suffix)
+        self.add("credentials", self.content, ".content")
 
     def add_credentials(self) -> None:
         for number, name in enumerate(IDENTITIES):
@@ -86,9 +117,9 @@ class Seeds:
 
     def add_messages(self) -> None:
         for recipe in RECIPES:
-            message = self.run(recipe)
+            message = self.make(recipe, self.content)
             self.add("messages", message)
-            self.add("messages", self.run("convert --der", message))
+            self.add("messages", self.make("convert --der", message))
 
     def add_key_file(self, data: bytes) -> None:
         self.add("keys", data)
@@ -96,13 +127,13 @@ class Seeds:
             self.add("keys", base64.b64decode(block))
 
     def add_texts(self) -> None:
-        data = self.run("data")
-        pem = self.run("convert --pem", data)
+        data = self.make("data", self.content)
+        pem = self.make("convert --pem", data)
         body = base64.encodebytes(data)
         opaque = b"Content-Type: application/pkcs7-mime; smime-type=signed-data;\r\n name=\"smime.p7m\"\r\n"
         encoded = b"Content-Transfer-Encoding: base64\r\n\r\n"
         part = b"Content-Type: text/plain\r\n\r\nSome content.\r\n"
-        signature = base64.encodebytes(self.run(f"sign {ED25519} --detached", part))
+        signature = base64.encodebytes(self.make(f"sign {ED25519} --detached", part))
         signed = (b"MIME-Version: 1.0\r\nContent-Type: multipart/signed; micalg=sha-512; (a comment)\r\n"
                   b"\tprotocol=\"application/pkcs7-signature\"; boundary=\"b\"\r\n\r\nPreamble\r\n--b\r\n"
                   + part + b"\r\n--b\r\nContent-Type: application/pkcs7-signature\r\n" + encoded + signature
@@ -120,6 +151,7 @@ class Seeds:
 
 def main() -> None:
     seeds = Seeds(Path(sys.argv[1]), Path(sys.argv[2]))
+    seeds.add_corpus()
     seeds.add_credentials()
     seeds.add_messages()
     seeds.add_texts()
