@@ -60,13 +60,11 @@ static bool has_der_times(struct span der)
 /* Going by tags alone, the order of a SET would pass for that of this SET OF. */
 static bool has_sorted_values(const Attribute_t *attribute)
 {
-    struct span previous = SPAN_EMPTY;
+    AttributeValue_t *const *values = attribute->attrValues.list.array;
 
-    FOR_EACH (const AttributeValue_t, value, &attribute->attrValues) {
-        if (span_compare(previous, SPAN(value)) > 0)
+    for (int i = 1; i < MEMBER_COUNT(&attribute->attrValues); i++)
+        if (span_compare(SPAN(values[i - 1]), SPAN(values[i])) > 0)
             return false;
-        previous = SPAN(value);
-    }
     return true;
 }
 

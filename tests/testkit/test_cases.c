@@ -248,7 +248,7 @@ static bool is_in_valid_case(const struct made *made, const char *dotted)
     struct buffer der = {0};
     bool found = false;
 
-    CHECK(oid_set(&oid, dotted, NULL) && codec_encode(&asn_DEF_OBJECT_IDENTIFIER, &oid, &der, NULL));
+    REQUIRE(oid_set(&oid, dotted, NULL) && codec_encode(&asn_DEF_OBJECT_IDENTIFIER, &oid, &der, NULL));
     for (size_t i = 0; !found && i < json_array_size(made->cases); i++) {
         const json_t *entry = json_array_get(made->cases, i);
         const struct span message = file(made, entry, "message");
