@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 
-from conftest import BUILD, ROOT, Program
+from harness import BUILD, ROOT, Program
 
 CONTENT = b"line one\nline two\r\n\x00" * 9000
 CC = shlex.split(os.environ.get("CC", "cc"))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from conftest import ROOT, Program
+from harness import ROOT, Program
 
 
 def test_the_tarball_packs_itself_again_without_git():

@@ -1,7 +1,7 @@
 """The codec of RFC 2630, with its own runtime, in one program with each form of libcmskit."""
 import pytest
 
-from conftest import BUILD, Program
+from harness import BUILD, Program
 
 OID = "2.999.1"
 PDU = b"\x30\x1e\x17\x0d260101000000Z\x17\x0d270101000000Z"  # a Validity

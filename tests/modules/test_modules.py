@@ -1,7 +1,7 @@
 """What a profile writes is a value of that RFC's own module, as the codec generated from it sees it."""
 import pytest
 
-from conftest import BUILD, Program
+from harness import BUILD, Program
 
 KEK = ["--kek", "hex:255e0d1c07b646dfb3134cc843ba8aa71f025b7c0838251f", "--kek-id", "01"]
 PASSWORD = ["--password", "pass:secret", "--iterations", "10"]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from conftest import ROOT
+from harness import ROOT
 
 CONTENT = b"line one\nline two\r\n\x00"
 KEY = bytes(range(32)).hex()
