@@ -132,7 +132,7 @@ static bool refuse_any_error(cmsk_reader *reader)
 
 static void conclude(cmsk_reader *reader)
 {
-    cmsk_error error;
+    cmsk_error error = {0};
     struct layer *layer = outermost(reader, &error);
 
     if (layer == NULL || !layer_finish(layer))
