@@ -100,7 +100,7 @@ struct signature {
 
 /* Adds a layer to the reader. type is NULL for a ContentInfo. */
 struct layer *layer_new(cmsk_reader *reader, const struct content_type *type, cmsk_error *error);
-void layer_free(void *layer);
+void layer_free(void *item);
 bool layer_feed(struct layer *layer, struct span bytes);
 
 /* At the end of the layer's bytes: gives its verdict, and then that of the layers within. */
