@@ -10,7 +10,10 @@
 enum { KIND_COUNT = CMSK_BAG_OTHER_REVOCATION + 1, SEQUENCE_OCTET = 0x30 };
 
 /* The spaces of the index. Below these, each kind has one for its items' bytes. */
-enum { BY_ISSUER = KIND_COUNT, BY_KEY_ID, BY_SUBJECT };
+enum { BY_ISSUER = KIND_COUNT, BY_KEY_ID, BY_SUBJECT, BY_SERIAL };
+
+/* How many certificates with one serial number are compared by the text of their issuer. */
+enum { MOST_RESPELT = 8 };
 
 static const struct {
     const char *name;
@@ -111,6 +114,11 @@ static struct index_key key_of_issuer(struct span issuer, struct span serial)
     return (struct index_key){BY_ISSUER, serial_trim(serial), issuer};
 }
 
+static struct index_key key_of_serial(struct span serial)
+{
+    return (struct index_key){BY_SERIAL, serial_trim(serial), SPAN_EMPTY};
+}
+
 static bool has(const struct index *index, cmsk_bag_kind kind, struct span ber)
 {
     return index_find(index, key_of_bytes(kind, ber), 0) != NULL;
@@ -130,6 +138,7 @@ bool bag_add_cert(cmsk_bag *bag, const cmsk_cert *cert, cmsk_error *error)
     item->der = fields->der;
     item->cert = cmsk_cert_retain(cert);
     return (index_add(&bag->index, key_of_issuer(fields->issuer_der, fields->serial), cert) &&
+            index_add(&bag->index, key_of_serial(fields->serial), cert) &&
             index_add(&bag->index, (struct index_key){BY_SUBJECT, fields->subject_der, SPAN_EMPTY}, cert) &&
             (fields->key_id.data == NULL ||
              index_add(&bag->index, (struct index_key){BY_KEY_ID, fields->key_id, SPAN_EMPTY}, cert)) &&
@@ -230,6 +239,17 @@ bool bag_merge(cmsk_bag *bag, const cmsk_bag *more, cmsk_error *error)
     return true;
 }
 
+static const cmsk_cert *find_respelt(const cmsk_bag *bag, const struct cert_id *id)
+{
+    for (size_t i = 0; i < MOST_RESPELT; i++) {
+        const cmsk_cert *cert = index_find(&bag->index, key_of_serial(id->serial), i);
+
+        if (cert == NULL || cert_has_id(cert, id))
+            return cert;
+    }
+    return NULL;
+}
+
 const cmsk_cert *bag_find(const cmsk_bag *bag, const struct cert_id *id, size_t index)
 {
     struct buffer der = {0};
@@ -244,7 +264,7 @@ const cmsk_cert *bag_find(const cmsk_bag *bag, const struct cert_id *id, size_t 
     if (cert == NULL && cert_id_issuer_der(id, &der))
         cert = index_find(&bag->index, key_of_issuer(buffer_span(&der), id->serial), index);
     buffer_free(&der);
-    return cert;
+    return cert == NULL && index == 0 ? find_respelt(bag, id) : cert;
 }
 
 const cmsk_cert *bag_find_subject(const cmsk_bag *bag, struct span subject, size_t index)

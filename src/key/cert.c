@@ -236,17 +236,13 @@ bool cert_id_issuer_der(const struct cert_id *id, struct buffer *der)
 bool cert_has_id(const cmsk_cert *cert, const struct cert_id *id)
 {
     const struct cert_fields *fields = &cert->fields;
-    struct buffer der = {0};
+    char issuer[NAME_TEXT_SIZE];
 
     if (id->by_key_id)
         return fields->key_id.data != NULL && span_equals(fields->key_id, id->key_id);
-
-    const bool has = span_equals(serial_trim(fields->serial), serial_trim(id->serial)) &&
-                     (span_equals(fields->issuer, id->issuer) ||
-                      (cert_id_issuer_der(id, &der) && span_equals(fields->issuer_der, buffer_span(&der))));
-
-    buffer_free(&der);
-    return has;
+    return span_equals(serial_trim(fields->serial), serial_trim(id->serial)) &&
+           (span_equals(fields->issuer, id->issuer) ||
+            strcmp(name_text(id->issuer, issuer, sizeof issuer, id->starved), cmsk_cert_issuer(cert)) == 0);
 }
 
 const char *cert_id_text(const struct cert_id *id, char text[CERT_ID_TEXT_SIZE])

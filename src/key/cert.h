@@ -53,7 +53,7 @@ struct cert_id cert_id_from_key_id(const SubjectKeyIdentifier_t *key_id);
 /* Appends the DER of the issuer's name. */
 bool cert_id_issuer_der(const struct cert_id *id, struct buffer *der);
 
-/* Names are equal as received or, failing that, in DER. */
+/* Names are equal as received or as text: senders that rebuild a name change its string types. */
 bool cert_has_id(const cmsk_cert *cert, const struct cert_id *id);
 
 /* "serial 2a of CN=Carl" or "key id 01ab...", escaped. Returns text. */

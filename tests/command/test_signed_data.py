@@ -173,3 +173,17 @@ def test_only_an_old_countersignature_may_hold_a_bare_digest(cmskit, forge, bare
     for wrong in (Element(stamped("sha1")).flipped(), stamped("sha256"),
                   forge(attributes(), more_signers=bare_signer(signer[1].encoding, CONTENT, "sha1"))):
         assert "[signer.signature," in cmskit.refuses(1, "verify", "--no-trust", stdin=wrong)
+
+
+def test_an_issuer_may_be_named_in_another_string_type(cmskit, openssl, keys, forge):
+    def renamed(message, name):
+        front, found, back = message.rpartition(b"\x0c\7Test ca")
+        assert found
+        return front + name + back
+
+    assert verified(cmskit, renamed(forge(attributes()), b"\x13\7Test ca")) == CONTENT
+    line = cmskit.refuses(1, "verify", "--no-trust", stdin=renamed(forge(attributes()), b"\x13\7Test cb"))
+    assert "is not in the message" in line
+    message = openssl("cms", "-encrypt", "-binary", "-outform", "DER", keys.rsa.crt, stdin=CONTENT).stdout
+    assert cmskit("decrypt", keys.rsa.recipient, stdin=renamed(message, b"\x13\7Test ca")).stdout == CONTENT
+    cmskit.refuses(1, "decrypt", keys.rsa.recipient, stdin=renamed(message, b"\x13\7Test cb"))
