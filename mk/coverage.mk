@@ -12,16 +12,16 @@ $(call objects,$(CORE_SOURCES) $(PKI_SOURCES)): private PROJECT_CFLAGS += $(COVE
 COUNTING := BUILD=$(BUILD)/coverage CC=gcc CFLAGS=-O0 LDFLAGS=--coverage \
 	COVERAGE_CFLAGS='--coverage -fprofile-update=atomic'
 
+# The peers take long, and the installed copies have no counters. The last test lets a file grow to 200 bytes,
+# which would leave the counters half saved. Other such tests save none, and GCOV_ERROR_FILE keeps that quiet.
+COVERAGE_TESTS := --ignore tests/peers --ignore tests/install -k "not keygen_writes_both_files"
+
 .PHONY: coverage coverage-report
 coverage: ## measure the lines and branches of the library that the tests run; see build/coverage/html
 	@mkdir -p $(BUILD)/coverage && find $(BUILD)/coverage -name '*.gcda' -delete
 	$(MAKE) $(COUNTING) test-unit
-	@# A test that limits the size of files also stops the counters being saved, which gcov would announce.
 	GCOV_ERROR_FILE=/dev/null $(MAKE) $(COUNTING) test-command PYTEST_FLAGS='$(COVERAGE_TESTS)'
 	@$(MAKE) coverage-report
-
-# What peers read and write goes the same ways through the library, and takes long.
-COVERAGE_TESTS := --ignore tests/peers --ignore tests/install
 
 coverage-report:
 	@mkdir -p $(BUILD)/coverage/html

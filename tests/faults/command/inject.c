@@ -38,13 +38,26 @@ static bool is_new_place(void)
     return is_new;
 }
 
+/* Counters of coverage are saved after main(), by code that expects no failure. */
+static bool has_ended;
+
+static void end(void)
+{
+    has_ended = true;
+}
+
+__attribute__((constructor)) static void begin(void)
+{
+    atexit(end);
+}
+
 static bool strikes(const char *call, int number)
 {
     static long places;
     const char *fatal = getenv("FAIL"), *log = getenv("STRUCK");
     const long wanted = fatal != NULL ? strtol(fatal, NULL, 10) : 0;
 
-    if (log == NULL || places == wanted || !is_new_place() || ++places < wanted)
+    if (log == NULL || has_ended || places == wanted || !is_new_place() || ++places < wanted)
         return false;
 
     FILE *file = fopen(log, "w");
