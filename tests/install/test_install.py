@@ -121,7 +121,7 @@ def test_each_public_header_compiles_alone(installed, compiler):
 def test_cxx_links_and_sees_the_version_of_the_pc_file(installed):
     source = b"#include <cmskit/cmskit.h>\n#include <stdio.h>\nint main() { puts(cmsk_version()); }\n"
     Program(CC[0])(CC[1:], FLAGS, "-xc++", "-", installed.pkg_config("--cflags", "--libs", "cmskit"),
-                   "-o", "version", stdin=source)
+                   "-lstdc++", "-o", "version", stdin=source)
     version = Program("./version")(env=installed.env).text.split()
     assert version == installed.pkg_config("--modversion", "cmskit")
 
