@@ -110,14 +110,18 @@ static void try_ephemeral(struct agreeing *agreeing, const OriginatorPublicKey_t
     struct attempt *attempt = &agreeing->attempt;
     struct buffer zz = BUFFER_SECRET;
 
-    if (!attempt_charge(attempt))
-        return;
     if (key_agree_with_originator(attempt->credential->key, peer, attempt->search->limits, &zz,
                                   &attempt->error))
         try_secret(agreeing, buffer_span(&zz));
     else
         attempt_failed(attempt, AT(peer), public_key_rule(agreeing, peer));
     buffer_free(&zz);
+}
+
+static bool is_worth_trying(const struct attempt *attempt, const cmsk_cert *originator)
+{
+    return attempt->claim == CLAIM_NAMED ||
+           key_shares_group(attempt->credential->key, originator, attempt->search->starved);
 }
 
 static void try_static(struct agreeing *agreeing, const OriginatorIdentifierOrKey_t *originator)
@@ -139,8 +143,7 @@ static void try_static(struct agreeing *agreeing, const OriginatorIdentifierOrKe
          i++) {
         struct buffer zz = BUFFER_SECRET;
 
-        if ((attempt->claim == CLAIM_POSSIBLE && !key_shares_group(own, cert, search->starved)) ||
-            !attempt_charge(attempt))
+        if (!is_worth_trying(attempt, cert))
             continue;
         if (key_agree_with_cert(own, cert, search->limits, &zz, &attempt->error))
             try_secret(agreeing, buffer_span(&zz));
@@ -150,7 +153,36 @@ static void try_static(struct agreeing *agreeing, const OriginatorIdentifierOrKe
     }
 }
 
-void kari_search(struct search *search, enum claim claim)
+/* The form of the originator decides, whichever of the two modes the identifier names. */
+static void try_one(struct agreeing *agreeing, const OriginatorIdentifierOrKey_t *originator)
+{
+    if (!read_algorithms(agreeing))
+        return;
+    if (originator->present == OriginatorIdentifierOrKey_PR_originatorKey)
+        try_ephemeral(agreeing, &originator->choice.originatorKey);
+    else
+        try_static(agreeing, originator);
+}
+
+static void charge_one(struct agreeing *agreeing, const OriginatorIdentifierOrKey_t *originator)
+{
+    struct attempt *attempt = &agreeing->attempt;
+    const cmsk_cert *cert;
+
+    if (originator->present == OriginatorIdentifierOrKey_PR_originatorKey) {
+        attempt_charge(attempt);
+        return;
+    }
+
+    const struct cert_id id = originator_id(attempt->search->document, originator);
+
+    for (size_t i = 0; i < MOST_WITH_ONE_ID && (cert = search_cert(attempt->search, &id, i)) != NULL; i++)
+        if (is_worth_trying(attempt, cert))
+            attempt_charge(attempt);
+}
+
+static void visit_candidates(struct search *search, enum claim claim,
+                             void (*visit)(struct agreeing *, const OriginatorIdentifierOrKey_t *))
 {
     const struct credential *credential;
 
@@ -163,13 +195,14 @@ void kari_search(struct search *search, enum claim claim)
                 continue;
             agreeing.attempt.info = info;
             agreeing.kari = &info->choice.kari;
-            if (!is_candidate(&agreeing) || !read_algorithms(&agreeing))
-                continue;
-            /* The form of the originator decides, whichever of the two modes the identifier names. */
-            if (agreeing.kari->originator.present == OriginatorIdentifierOrKey_PR_originatorKey)
-                try_ephemeral(&agreeing, &agreeing.kari->originator.choice.originatorKey);
-            else
-                try_static(&agreeing, &agreeing.kari->originator);
+            if (is_candidate(&agreeing))
+                visit(&agreeing, &agreeing.kari->originator);
         }
     }
+}
+
+void kari_search(struct search *search, enum claim claim)
+{
+    visit_candidates(search, claim, charge_one);
+    visit_candidates(search, claim, try_one);
 }

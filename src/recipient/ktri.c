@@ -114,8 +114,6 @@ static bool try_one(struct attempt *attempt, struct trials *trials)
     if (!transport_from_identifier(search->algorithms, search->document, identifier, &scheme,
                                    &attempt->error))
         return attempt_failed(attempt, AT(identifier), NULL);
-    if (!attempt_charge(attempt))
-        return false;
     /* Triple-DES takes two sizes, and its refusal of one between them would give a good block away. */
     if (shape->algorithm == &ALGORITHM_DES3)
         return try_sizes(attempt, &scheme, shape->most, shape->most, trials) &&
@@ -137,6 +135,7 @@ static bool same_id(const struct cert_id *a, const struct cert_id *b)
            span_equals(a->issuer, b->issuer);
 }
 
+/* Without trials, the candidates are only charged for. */
 static void try_all(struct search *search, const struct credential *credential, enum claim claim,
                     struct trials *trials)
 {
@@ -158,23 +157,33 @@ static void try_all(struct search *search, const struct credential *credential, 
             continue;
         alike = same_id(&id, &previous) ? alike + 1 : 0;
         previous = id;
-        if (alike >= MOST_ALIKE)
+        if (alike >= MOST_ALIKE || key_use(credential->key) != KEY_FOR_TRANSPORT)
             continue;
         attempt.info = info;
-        if (key_use(credential->key) == KEY_FOR_TRANSPORT && try_one(&attempt, trials))
+        if (trials == NULL)
+            attempt_charge(&attempt);
+        else if (try_one(&attempt, trials))
             trials->count++;
     }
+}
+
+static void try_keys(struct search *search, enum claim claim, struct trials *trials)
+{
+    const struct credentials *credentials = search->opening->credentials;
+    const struct credential *credential;
+
+    for (size_t at = 0; !search_is_over(search) &&
+                        (credential = credentials_next(credentials, CREDENTIAL_KEY, &at)) != NULL;)
+        try_all(search, credential, claim, trials);
 }
 
 void ktri_search(struct search *search, enum claim claim)
 {
     struct opening *opening = search->opening;
-    const struct credential *credential;
     struct trials trials = {.count = 0};
 
-    for (size_t at = 0; !search_is_over(search) &&
-                        (credential = credentials_next(opening->credentials, CREDENTIAL_KEY, &at)) != NULL;)
-        try_all(search, credential, claim, &trials);
+    try_keys(search, claim, NULL);
+    try_keys(search, claim, &trials);
     if (trials.count > 0 && !search->stopped) {
         transported_prefer(&trials.usual, &trials.any);
         opening->key = trials.usual.key;

@@ -66,7 +66,7 @@ bool attempt_failed(struct attempt *attempt, struct place place, const struct ru
  * A message within the limits could still ask for minutes of private-key operations. They are held to a
  * tenth of the members limit, counted in operations on an RSA key of 2,048 bits.
  */
-bool attempt_charge(struct attempt *attempt)
+void attempt_charge(struct attempt *attempt)
 {
     enum { LEAST_ALLOWED = 1000, MEMBERS_PER_TRIAL = 10 };
     struct search *search = attempt->search;
@@ -75,11 +75,11 @@ bool attempt_charge(struct attempt *attempt)
 
     search->trials += scale > 1 ? scale * scale : 1;
     if (search->trials <= (share > LEAST_ALLOWED ? share : LEAST_ALLOWED))
-        return true;
+        return;
     fail_with(&attempt->error, CMSK_REMEDY_LIMIT, CMSK_ERR_LIMIT,
               "too many recipients to try the key on, past a tenth of the 'members' limit%s",
               attempt->claim == CLAIM_NAMED ? "" : ": the key's certificate would name the right one");
-    return attempt_failed(attempt, AT(search->infos), NULL);
+    attempt_failed(attempt, AT(search->infos), NULL);
 }
 
 static const char *credential_noun(const struct credential *credential)

@@ -72,9 +72,8 @@ enum { MOST_WITH_ONE_ID = 8 };
 /* Reports each recipient whose certificate is at hand, and has the wrong type of key or key usage. */
 void search_review_certs(const struct search *search);
 
-/* Accounts for one operation with the credential's private key. False, with the search stopped, if too many.
- */
-bool attempt_charge(struct attempt *attempt);
+/* Accounts for one operation with the credential's key, before any is run. Too many stop the search. */
+void attempt_charge(struct attempt *attempt);
 
 /* Notes the attempt's error, at a place, as the breach of a rule or of none (NULL). Returns false. */
 bool attempt_failed(struct attempt *attempt, struct place place, const struct rule *rule);

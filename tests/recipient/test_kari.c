@@ -192,7 +192,7 @@ TEST(a_key_is_not_agreed_with_thousands_of_times)
 {
     EnvelopedData_t *data = unpacked(agreed("p256", NULL, 0, NULL));
 
-    info_at(data, 0)->choice.kari.ukm->buf[0] ^= 1;
+    /* The first would open it, if any were tried before all are counted. */
     multiply(data, 1100, false);
     CHECK_ERROR(&OPEN(repacked(data), .key = party("p256"), .with_cert = true, .limit = CMSK_LIMIT_MEMBERS,
                       .most = 5000)

@@ -126,6 +126,29 @@ TEST(a_bare_key_is_not_tried_on_thousands_of_recipients)
     CHECK_OPENS(message, .key = party("rsa"), .with_cert = true);
 }
 
+/* Each decryption is blinded, so an unused seed shows that there was none. */
+TEST(too_many_trials_are_refused_before_the_first)
+{
+    cmsk_writer *writer = enveloping(NULL);
+    cmsk_reader *reader = cmsk_reader_new(NULL, NULL);
+    uint64_t seed = 1;
+
+    to(writer, "rsa");
+
+    EnvelopedData_t *data = unpacked(written(writer));
+
+    multiply(data, 2500, true);
+
+    const struct span message = repacked(data);
+
+    cmsk_reader_set_mode(reader, CMSK_MODE_DECRYPT);
+    cmsk_reader_set_random(reader, test_random, &seed);
+    cmsk_reader_add_key(reader, party("rsa")->key, NULL);
+    CHECK(cmsk_reader_read(reader, message.data, message.size, NULL, NULL) == CMSK_ERR_LIMIT);
+    CHECK(seed == 1);
+    cmsk_reader_free(&reader);
+}
+
 TEST(thousands_of_copies_of_one_recipient_cost_no_more_than_a_few)
 {
     cmsk_writer *writer = enveloping(NULL);
