@@ -301,10 +301,12 @@ static enum step locate_fault(struct decoder *decoder, cmsk_error *error)
 {
     const uint64_t offset = error->offset != CMSK_NO_OFFSET ? error->offset : decoder->framer.offset;
     struct node *unit = decoder->unit;
+    /* To find the field within a long unit is the very work that a limit is there to prevent. */
+    const bool too_costly = error->status == CMSK_ERR_LIMIT && decoder->bytes.size > 65536;
     struct span bytes;
 
     error->offset = offset;
-    if (unit != NULL && !(unit->flags & NODE_CONTENT) && store_bytes(decoder, &bytes))
+    if (unit != NULL && !(unit->flags & NODE_CONTENT) && !too_costly && store_bytes(decoder, &bytes))
         outline_fault(decoder->document, unit, field_of(unit), bytes, error);
     else if (unit != NULL || decoder->depth > 0)
         node_locate(unit != NULL ? unit : decoder->levels[decoder->depth - 1].node, error);
@@ -389,7 +391,11 @@ enum step decoder_next(struct decoder *decoder, struct span *input, struct span 
         /* A field that has just opened may be at hand whole. */
         if (step == STEP_MORE && kind == FRAME_OPEN && decoder->unit != NULL &&
             frame.depth == decoder->unit_depth) {
-            frame = (struct frame){.kind = FRAME_DATA, .bytes = framer_take_plain(&decoder->framer, input)};
+            struct budget *budget = decoder->document->budget;
+            const struct span contents = framer_take_plain(
+                &decoder->framer, input, &budget->members[MEMBER_ELEMENT], elements_allowed(budget));
+
+            frame = (struct frame){.kind = FRAME_DATA, .bytes = contents};
             step = take_frame(decoder, &frame, piece, error);
         }
     }

@@ -189,15 +189,18 @@ enum frame_kind framer_next(struct framer *framer, struct span *input, struct fr
     return emit(framer, frame, FRAME_DATA, span_take(input, left));
 }
 
-struct span framer_take_plain(struct framer *framer, struct span *input)
+struct span framer_take_plain(struct framer *framer, struct span *input, uint64_t *count, uint64_t most)
 {
     const struct header *header = &framer->levels[framer->depth - 1].header;
+    uint64_t within;
 
     if (!header->constructed || header->indefinite || tag_is_string(header->tag) ||
         header->length > input->size ||
         !elements_are_plain(span_of(input->data, (size_t)header->length),
-                            framer->limits->most[CMSK_LIMIT_DEPTH] - framer->depth))
+                            framer->limits->most[CMSK_LIMIT_DEPTH] - framer->depth, &within) ||
+        *count + within > most)
         return SPAN_EMPTY;
+    *count += within;
     framer->offset += header->length;
     return span_take(input, header->length);
 }

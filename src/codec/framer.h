@@ -53,8 +53,11 @@ void framer_free(struct framer *framer);
 enum frame_kind framer_next(struct framer *framer, struct span *input, struct frame *frame,
                             cmsk_error *error);
 
-/* Just after a FRAME_OPEN: takes all of the element's contents at once if they are at hand and plain DER. */
-struct span framer_take_plain(struct framer *framer, struct span *input);
+/*
+ * Just after a FRAME_OPEN: takes all of the element's contents at once if they are at hand and plain DER. The
+ * elements within are added to *count, unless that would take it past most: then nothing is taken.
+ */
+struct span framer_take_plain(struct framer *framer, struct span *input, uint64_t *count, uint64_t most);
 
 /* At the end of the input: fails unless the element is complete. */
 bool framer_finish(const struct framer *framer, cmsk_error *error);

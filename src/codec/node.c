@@ -3,7 +3,7 @@
 #include "codec/outline.h"
 
 /* A block is small enough for the fast path of the allocator. */
-enum { NODES_IN_A_BLOCK = 10, FIELDS_FOR_EACH_MEMBER = 64, ELEMENTS_FOR_EACH_MEMBER = 512 };
+enum { NODES_IN_A_BLOCK = 10, FIELDS_FOR_EACH_MEMBER = 64, ELEMENTS_FOR_EACH_MEMBER = 256 };
 
 static const struct {
     const asn_type *type;
@@ -19,13 +19,18 @@ static const struct {
     [MEMBER_DIGEST_ALGORITHM] = {&asn_DEF_DigestAlgorithmIdentifier, "digest algorithms"},
 };
 
-/* Each takes time to walk, however small. The first 65536 serve any low limit. */
+/* Each takes time to walk, however small. A low limit allows as many as one of 256 does. */
+uint64_t elements_allowed(const struct budget *budget)
+{
+    const uint64_t members = budget->limits.most[CMSK_LIMIT_MEMBERS];
+
+    return ELEMENTS_FOR_EACH_MEMBER * (members < 256 ? 256 : members < UINT32_MAX ? members : UINT32_MAX);
+}
+
 bool element_count(struct budget *budget, cmsk_error *error)
 {
-    const uint64_t elements = budget->members[MEMBER_ELEMENT]++;
-
-    return elements < 65536 || limits_check(&budget->limits, CMSK_LIMIT_MEMBERS,
-                                            elements / ELEMENTS_FOR_EACH_MEMBER, "times 512 elements", error);
+    return ++budget->members[MEMBER_ELEMENT] <= elements_allowed(budget) ||
+           limits_check(&budget->limits, CMSK_LIMIT_MEMBERS, UINT64_MAX, "times 256 elements", error);
 }
 
 /* A SignerInfo is the one structure that can hold another of its kind. */

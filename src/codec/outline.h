@@ -12,6 +12,7 @@ struct node *node_add(struct document *document, struct node *parent, struct nod
 
 /* Counts a BER element that is not content against the limits. */
 bool element_count(struct budget *budget, cmsk_error *error);
+uint64_t elements_allowed(const struct budget *budget);
 
 /* Gives a node its value, by which document_node() then finds it. */
 bool node_bind(struct document *document, struct node *node, void *value, cmsk_error *error);

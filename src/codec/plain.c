@@ -33,12 +33,12 @@ static bool is_plain_primitive(uint32_t tag, struct span contents)
     }
 }
 
-static bool are_plain(struct span rest, bool sorted, uint64_t depth)
+static bool are_plain(struct span rest, bool sorted, uint64_t depth, uint64_t *count)
 {
     struct span previous = SPAN_EMPTY;
     struct header header;
 
-    while (rest.size > 0) {
+    for (; rest.size > 0; ++*count) {
         if (depth == 0 || header_read(rest, &header, NULL) != HEADER_READ || !has_shortest_length(&header) ||
             header.length > rest.size - header.size)
             return false;
@@ -47,7 +47,7 @@ static bool are_plain(struct span rest, bool sorted, uint64_t depth)
         const struct span contents = span_after(element, header.size);
         const bool nests = header.tag == TAG_SEQUENCE || header.tag == TAG_SET || (header.tag & 3) != 0;
 
-        if (header.constructed ? !nests || !are_plain(contents, header.tag == TAG_SET, depth - 1)
+        if (header.constructed ? !nests || !are_plain(contents, header.tag == TAG_SET, depth - 1, count)
                                : !is_plain_primitive(header.tag, contents))
             return false;
         /* X.690 11.6 */
@@ -58,15 +58,17 @@ static bool are_plain(struct span rest, bool sorted, uint64_t depth)
     return true;
 }
 
-bool elements_are_plain(struct span elements, uint64_t depth)
+bool elements_are_plain(struct span elements, uint64_t depth, uint64_t *count)
 {
-    return are_plain(elements, false, depth < DEEPEST ? depth : DEEPEST);
+    *count = 0;
+    return are_plain(elements, false, depth < DEEPEST ? depth : DEEPEST, count);
 }
 
 bool element_is_plain(struct span element, uint64_t depth)
 {
     struct header header;
+    uint64_t count;
 
     return header_read(element, &header, NULL) == HEADER_READ &&
-           header.length == element.size - header.size && elements_are_plain(element, depth);
+           header.length == element.size - header.size && elements_are_plain(element, depth, &count);
 }

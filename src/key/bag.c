@@ -309,9 +309,10 @@ static bool add_member(void *bag, cmsk_bag_kind kind, struct span ber, cmsk_erro
 {
     struct buffer der = {0};
     cmsk_error cause;
-    const bool ok =
-        retag(SEQUENCE_OCTET, ber, &der, error) &&
-        (add(bag, kind, buffer_span(&der), &cause) || cause.status != CMSK_ERR_MEMORY || fail_memory(error));
+    const bool as_it_is = KINDS[kind].octet == SEQUENCE_OCTET;
+    const bool ok = (as_it_is || retag(SEQUENCE_OCTET, ber, &der, error)) &&
+                    (add(bag, kind, as_it_is ? ber : buffer_span(&der), &cause) ||
+                     cause.status != CMSK_ERR_MEMORY || fail_memory(error));
 
     buffer_free(&der);
     return ok;

@@ -125,7 +125,7 @@ def refusal(runs: int) -> bool:
     held = True
     for excess in EXCESSES:
         size = Path("message").write_bytes(excess.make())
-        cost = measure(runs, ["open", *UNTRUSTING], {3}, f"past the '{excess.limit}' limit")
+        cost = measure(runs, ["open", *UNTRUSTING], {3}, f"the '{excess.limit}' limit")
         print_row(excess.limit, excess.name, f"{size / MIB:.1f}",
                   f"{cost}{'' if cost.seconds <= 1 else ' MISSED'}")
         held &= cost.seconds <= 1

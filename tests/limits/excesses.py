@@ -3,9 +3,9 @@ from dataclasses import dataclass
 from typing import Callable
 
 from shapes import (DATA, MIB, NULL, SHA256, UNKNOWN, attribute, certificate, compressed_layers, content_info,
-                    countersignature_chain, countersigners, digested_layers, dsa_signers, members, mime_parts,
-                    nested, passwords, pem, recipients, rsa_signers, seq, signed, signer, signers,
-                    signers_among_namesakes, tiny_name, with_value)
+                    countersignature_chain, countersigners, digested_layers, dsa_signers, key_agreements,
+                    key_transports, members, mime_parts, nested, passwords, pem, recipients, rsa_signers, seq,
+                    signed, signer, signers, signers_among_namesakes, tiny_name, with_value)
 
 
 @dataclass(frozen=True)
@@ -74,6 +74,8 @@ EXCESSES = [
     Excess("members", "signers with 16,384-bit RSA keys", lambda: rsa_signers(20000, 16384)),
     Excess("members", "signers times certificates", lambda: signers_among_namesakes(20000)),
     Excess("members", "countersigners of a long signature", lambda: countersigners(19999, bytes(16 * MIB))),
+    Excess("members", "recipients to try an RSA key on", lambda: key_transports(10000)),
+    Excess("members", "recipients to try an EC key on", lambda: key_agreements(10000)),
     Excess("iterations", "one password", lambda: passwords(1, 10_000_001)),
     Excess("iterations", "many passwords", lambda: passwords(10000, 9_999_999)),
     Excess("key-bits", "an RSA key", lambda: rsa_signers(1, 16385)),

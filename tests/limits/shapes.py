@@ -57,6 +57,7 @@ SHA256 = seq(oid("2.16.840.1.101.3.4.2.1"))
 RSA = seq(oid("1.2.840.113549.1.1.1"), NULL)
 DSA_WITH_SHA256 = seq(oid("2.16.840.1.101.3.4.3.2"))
 AES128 = seq(oid("2.16.840.1.101.3.4.1.2"), tlv(4, bytes(16)))
+AES128_WRAP = seq(oid("2.16.840.1.101.3.4.1.5"))
 
 
 @cache
@@ -212,10 +213,11 @@ def nested(depth: int) -> bytes:
     return b"\x30\x80" * depth + bytes(2 * depth)
 
 
-# Enveloped-data, for the KEK or the password below.
+# Enveloped-data, for the credentials below.
 
 KEK = bytes(range(16))
-CREDENTIALS = ["--kek", f"hex:{KEK.hex()}", "--password", "pass:test"]
+CREDENTIALS = ["--kek", f"hex:{KEK.hex()}", "--password", "pass:test",
+               "--key", str(KEYS / "rsa.key"), "--key", str(KEYS / "p521.key")]
 # RFC 3394 4.1, and the content under its key, from `openssl enc -aes-128-cbc`.
 WRAPPED = bytes.fromhex("1fa68b0a8112b447aef34bd8fb5a7b829d3e862371d2cfe5")
 CIPHERTEXT = bytes.fromhex("34875b0b45f057585457f442a649e1bb")
@@ -227,8 +229,7 @@ def enveloped(recipients: bytes, version: int = 2) -> bytes:
 
 
 def kekri(number: int, wrapped: bytes = bytes(24)) -> bytes:
-    wrap = seq(oid("2.16.840.1.101.3.4.1.5"))
-    return tlv(0xa2, integer(4), seq(tlv(4, integer(number))), wrap, tlv(4, wrapped))
+    return tlv(0xa2, integer(4), seq(tlv(4, integer(number))), AES128_WRAP, tlv(4, wrapped))
 
 
 def recipients(count: int) -> bytes:
@@ -237,8 +238,17 @@ def recipients(count: int) -> bytes:
 
 
 def key_transports(count: int) -> bytes:
-    one = seq(integer(0), seq(ca_name(), certificate_fields()[1]), RSA, tlv(4, b"\x55" * 256))
-    return enveloped(one * count, 0)
+    return enveloped(each(lambda n: seq(integer(0), seq(ca_name(), integer(n)), RSA, tlv(4, b"\x55" * 256)),
+                          count), 0)
+
+
+def key_agreements(count: int) -> bytes:
+    """The originator's key is the P-521 test key."""
+    point = members(members(members(pem("p521.crt"))[0])[6])[1]
+    originator = tlv(0xa0, tlv(0xa1, seq(oid("1.2.840.10045.2.1")), point))
+    scheme = seq(oid("1.3.132.1.11.1"), AES128_WRAP)
+    keys = seq(seq(seq(ca_name(), integer(1000)), tlv(4, bytes(24))))
+    return enveloped(tlv(0xa1, integer(3), originator, scheme, keys) * count)
 
 
 def passwords(count: int, iterations: int) -> bytes:

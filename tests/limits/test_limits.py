@@ -40,7 +40,7 @@ def read(cmskit):
 @pytest.mark.parametrize("excess", EXCESSES, ids=lambda excess: f"{excess.limit}: {excess.name}")
 def test_a_message_past_a_limit_is_refused_by_its_name(read, excess):
     result = read(excess.make(), *OPEN, "-o", "-", status=3)
-    assert f"past the '{excess.limit}' limit" in result.stderr
+    assert f"the '{excess.limit}' limit" in result.stderr
     assert result.stdout == b""
 
 
@@ -90,6 +90,22 @@ def test_one_layer_of_compression_is_never_past_the_expansion_limit(read):
     assert read(shapes.compressed_layers(1, content), *OPEN, "-o", "-").stdout == content
     assert read(shapes.compressed_layers(2, content), *OPEN, "-o", "-",
                 "--limit=expansion=1000000").stdout == content
+
+
+def test_a_limit_is_not_located_by_decoding_what_it_refused(read):
+    message = shapes.signed(shapes.signer(name=shapes.tiny_name(MIB)))
+    assert "(at content.signerInfos[0], " in read(message, *OPEN, "--limit=members=100", status=3).stderr
+
+
+def test_elements_count_whether_they_are_taken_singly_or_a_field_at_once(read):
+    """The rest of the message has fewer than 128."""
+    def message(count, opening):
+        values = (opening(shapes.NULL * (count // 64 - 1)) for _ in range(64))
+        return shapes.signed(certs=shapes.certificate() + b"".join(values))
+
+    for opening in shapes.seq, lambda members: b"\x30\x80" + members + bytes(2):
+        read(message(65536 - 128, opening), *OPEN, "--limit=members=256")
+        assert "256 elements" in read(message(65536, opening), *OPEN, "--limit=members=256", status=3).stderr
 
 
 def test_findings_without_number_take_bounded_memory(read):
