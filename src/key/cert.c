@@ -233,16 +233,28 @@ bool cert_id_issuer_der(const struct cert_id *id, struct buffer *der)
     return canonical_append(id->issuer, false, der, &cause) || note_starved(&cause, id->starved);
 }
 
+/* The sender may have written the name in other BER, or in other string types. */
+static bool has_respelt_issuer(const cmsk_cert *cert, const struct cert_id *id)
+{
+    struct buffer der = {0};
+    char text[NAME_TEXT_SIZE];
+    const bool has =
+        cert_id_issuer_der(id, &der) &&
+        (span_equals(cert->fields.issuer_der, buffer_span(&der)) ||
+         strcmp(name_text(buffer_span(&der), text, sizeof text, id->starved), cmsk_cert_issuer(cert)) == 0);
+
+    buffer_free(&der);
+    return has;
+}
+
 bool cert_has_id(const cmsk_cert *cert, const struct cert_id *id)
 {
     const struct cert_fields *fields = &cert->fields;
-    char issuer[NAME_TEXT_SIZE];
 
     if (id->by_key_id)
         return fields->key_id.data != NULL && span_equals(fields->key_id, id->key_id);
     return span_equals(serial_trim(fields->serial), serial_trim(id->serial)) &&
-           (span_equals(fields->issuer, id->issuer) ||
-            strcmp(name_text(id->issuer, issuer, sizeof issuer, id->starved), cmsk_cert_issuer(cert)) == 0);
+           (span_equals(fields->issuer, id->issuer) || has_respelt_issuer(cert, id));
 }
 
 const char *cert_id_text(const struct cert_id *id, char text[CERT_ID_TEXT_SIZE])
