@@ -38,6 +38,13 @@ void error_set(cmsk_error *error, cmsk_status status, const char *format, ...)
     va_end(arguments);
 }
 
+bool fail_sink(cmsk_error *error, cmsk_sink *sink, const char *what)
+{
+    if (sink == cmsk_buffer_append)
+        return fail_memory(error);
+    return fail(error, CMSK_ERR_IO, "the %s could not be written", what);
+}
+
 cmsk_status error_report(const cmsk_error *outcome, cmsk_error *to)
 {
     if (outcome->status == CMSK_OK)

@@ -26,6 +26,9 @@ static inline bool error_with_remedy(cmsk_error *error, cmsk_remedy remedy)
 #define fail_with(error, remedy, ...) (error_set(error, __VA_ARGS__), error_with_remedy(error, remedy))
 #define fail_memory(error) fail(error, CMSK_ERR_MEMORY, "out of memory")
 
+/* For a sink that has failed to take the "content" or the "message". Yields false. */
+bool fail_sink(cmsk_error *error, cmsk_sink *sink, const char *what);
+
 /*
  * For a question whose answer is only yes or no. Where it cannot be answered for lack of memory, the answer
  * is no, and *starved (unless it is NULL) is set for whoever gives the final verdict. Yields false.

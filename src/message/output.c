@@ -6,7 +6,7 @@ static bool give(cmsk_writer *writer, struct span bytes)
     if (writer->sink == NULL)
         return fail(&writer->error, CMSK_ERR_USAGE, "the writer has no sink");
     return bytes.size == 0 || writer->sink(bytes.data, bytes.size, writer->sink_context) >= 0 ||
-           fail(&writer->error, CMSK_ERR_IO, "the message could not be written");
+           fail_sink(&writer->error, writer->sink, "message");
 }
 
 bool writer_output(void *context, struct span bytes)

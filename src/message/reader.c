@@ -13,7 +13,7 @@ static bool give_to_sink(void *context, struct span bytes)
     cmsk_reader *reader = context;
 
     return reader->sink(bytes.data, bytes.size, reader->sink_context) >= 0 ||
-           fail(&reader->error, CMSK_ERR_IO, "the content could not be written");
+           fail_sink(&reader->error, reader->sink, "content");
 }
 
 bool reader_deliver(cmsk_reader *reader, struct span bytes, cmsk_error *error)

@@ -65,11 +65,6 @@ bool strikes(enum fault kind)
     return true;
 }
 
-bool has_struck(void)
-{
-    return now.struck;
-}
-
 void watch_freeing(void (*look)(struct span block))
 {
     watcher = look;
@@ -267,14 +262,14 @@ struct span sweep(const char *name, job *run, const void *argument, cmsk_status 
     return subject.output;
 }
 
-struct span sweep_files(const char *name, job *run, const void *argument)
+struct span sweep_for(const char *name, enum fault kind, job *run, const void *argument)
 {
     struct subject subject = {.name = name, .run = run, .argument = argument};
     const struct run well = perform((struct run){0}, run, argument, &subject.outcome);
 
     subject.output = saved_output(&well);
-    REQUIRE(subject.outcome.status == CMSK_OK && well.calls[FAULT_FILE] > 0);
-    fail_in_turn(&subject, (struct run){.kind = FAULT_FILE});
+    REQUIRE(subject.outcome.status == CMSK_OK && well.calls[kind] > 0);
+    fail_in_turn(&subject, (struct run){.kind = kind});
     CHECK(subject.complaints == 0);
     return subject.output;
 }

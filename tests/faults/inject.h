@@ -12,9 +12,6 @@ enum fault { FAULT_MEMORY, FAULT_FILE, FAULT_RANDOM, FAULT_SINK, FAULT_SOURCE, F
 /* Counts a call, and says whether it is the one to fail. */
 bool strikes(enum fault kind);
 
-/* Whether the job that is running has met its fault. */
-bool has_struck(void);
-
 /* A cmsk_random that starts afresh with each run, and a cmsk_sink that adds to the run's output. */
 int faulty_random(void *bytes, size_t size, void *unused);
 int faulty_sink(const void *bytes, size_t size, void *unused);
@@ -36,8 +33,8 @@ struct span run_well(job *run, const void *argument, cmsk_error *error);
  */
 struct span sweep(const char *name, job *run, const void *argument, cmsk_status expected);
 
-/* The same for a job that succeeds, but only for the calls on temporary files. */
-struct span sweep_files(const char *name, job *run, const void *argument);
+/* The same for a job that succeeds, but only for one kind of call. */
+struct span sweep_for(const char *name, enum fault kind, job *run, const void *argument);
 
 /* The same, whatever the status, but only for allocations whose callers no earlier sweep of this kind met. */
 void sweep_new_paths(const char *name, job *run, const void *argument);

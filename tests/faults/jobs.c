@@ -25,6 +25,10 @@ static void make_party(struct party *party, const char *type, const char *name, 
     cmsk_keygen_set_ca(keygen, party == &parties.ca);
     if (bits > 0)
         cmsk_keygen_set_bits(keygen, bits);
+    if (party == &parties.heir) {
+        cmsk_keygen_set_issuer(keygen, parties.dsa.cert, parties.dsa.key);
+        cmsk_keygen_set_group(keygen, parties.dsa.cert, true);
+    }
     if (party == &parties.dh2)
         cmsk_keygen_set_group(keygen, parties.dh.cert, false);
     REQUIRE(cmsk_keygen_finish(keygen, &party->key, &party->cert, NULL) == CMSK_OK);
@@ -62,6 +66,7 @@ void make_parties(void)
     make_party(&parties.ca, "rsa", "Test ca", 1024);
     make_party(&parties.rsa, "rsa", "Test rsa", 1024);
     make_party(&parties.dsa, "dsa", "Test dsa", 1024);
+    make_party(&parties.heir, "dsa", "Test heir", 1024);
     make_party(&parties.dh, "dh", "Test dh", 512);
     make_party(&parties.dh2, "dh", "Test dh2", 512);
     make_party(&parties.p256, "p256", "Test p256", 0);

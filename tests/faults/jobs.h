@@ -15,7 +15,7 @@ struct party {
 };
 
 extern struct parties {
-    struct party ca, rsa, dsa, dh, dh2, p256, p256b, ed25519;
+    struct party ca, rsa, dsa, heir /* of its parameters */, dh, dh2, p256, p256b, ed25519;
     cmsk_bag *anchors, *all; /* the second has every certificate, and a CRL that revokes p256b */
 } parties;
 

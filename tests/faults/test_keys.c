@@ -240,3 +240,30 @@ TEST(a_token_that_agrees)
           CMSK_OK);
     buffer_free(&zz);
 }
+
+static cmsk_status load_once(struct span file)
+{
+    cmsk_error error;
+
+    run_well(load_job, &file, &error);
+    return error.status;
+}
+
+/* GnuTLS parses this container, and its errors have to come out as ours. */
+TEST(a_damaged_pkcs12_file_is_refused)
+{
+    const struct span file = vector("forms/pkcs12.der");
+    uint8_t *copy = memcpy(test_allocate(file.size), file.data, file.size);
+
+    REQUIRE(load_once(file) == CMSK_OK);
+    /* Only the version, which ends at octet 6, is neither under the MAC nor needed to find and compute it. */
+    for (size_t at = 7; at < file.size; at += at < 40 || at + 80 > file.size ? 1 : 97) {
+        copy[at] ^= 0x10;
+
+        const cmsk_status status = load_once(span_of(copy, file.size));
+
+        copy[at] ^= 0x10;
+        if (!CHECK(status >= CMSK_ERR_CHECK && status <= CMSK_ERR_LIMIT))
+            printf("\n    byte %zu: %d", at, status);
+    }
+}

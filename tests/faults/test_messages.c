@@ -301,6 +301,82 @@ TEST(nested_messages)
     read_as("outer layer", reading);
 }
 
+static cmsk_status write_into_memory(const void *unused, cmsk_error *error)
+{
+    cmsk_writer *writer = cmsk_writer_new(CMSK_TYPE_SIGNED, NULL, NULL);
+    cmsk_signer *signer = cmsk_writer_add_signer(writer, parties.rsa.cert, parties.rsa.key);
+    cmsk_buffer message = {0};
+
+    (void)unused;
+    cmsk_signer_set_signing_time(signer, NOW);
+    cmsk_signer_add_attribute(signer, true, "2.999.1", "\2\1\7", 3);
+
+    const cmsk_status status = cmsk_writer_write(writer, CONTENT.data, CONTENT.size, &message, error);
+
+    note(span_of(message.data, message.size));
+    cmsk_buffer_free(&message);
+    cmsk_writer_free(&writer);
+    return status;
+}
+
+static cmsk_status read_from_memory(const void *argument, cmsk_error *error)
+{
+    const struct span *message = argument;
+    cmsk_reader *reader = cmsk_reader_new(NULL, NULL);
+    cmsk_buffer content = {0};
+    struct span value = SPAN_EMPTY;
+
+    cmsk_reader_set_flags(reader, CMSK_READ_NO_TRUST);
+
+    const cmsk_status status = cmsk_reader_read(reader, message->data, message->size, &content, error);
+
+    value.data =
+        cmsk_signature_attribute(cmsk_reader_signature(reader, 0, 0), true, "2.999.1", 0, &value.size);
+    note(span_of(content.data, content.size));
+    note(value);
+    cmsk_buffer_free(&content);
+    cmsk_reader_free(&reader);
+    return status;
+}
+
+TEST(a_buffer_that_cannot_grow_is_a_lack_of_memory)
+{
+    make_parties();
+
+    const struct span message = sweep_for("into memory", FAULT_MEMORY, write_into_memory, NULL);
+    struct span read = sweep_for("from memory", FAULT_MEMORY, read_from_memory, &message);
+
+    CHECK_BYTES(span_take(&read, CONTENT.size), CONTENT);
+    CHECK_BYTES(read, test_hex("020107"));
+}
+
+static void by_dsa_heir(cmsk_writer *writer)
+{
+    cmsk_writer_add_signer(writer, parties.heir.cert, parties.heir.key);
+    cmsk_writer_add_bag(writer, parties.all);
+}
+
+TEST(inherited_dsa_parameters_are_found)
+{
+    round_trip("heir", of(CMSK_TYPE_SIGNED, by_dsa_heir, 0), NULL);
+}
+
+static void to_one_group(cmsk_writer *writer)
+{
+    cmsk_writer_add_recipient(writer, parties.dh.cert);
+    cmsk_writer_add_recipient(writer, parties.dh2.cert);
+}
+
+static void with_key_alone(cmsk_reader *reader)
+{
+    cmsk_reader_add_key(reader, parties.dh2.key, NULL);
+}
+
+TEST(recipients_share_a_kari_and_are_found_by_trial)
+{
+    round_trip("trial", of(CMSK_TYPE_ENVELOPED, to_one_group, 0), with_key_alone);
+}
+
 static void of_known_size(cmsk_writer *writer)
 {
     cmsk_writer_set_size(writer, LARGE);
@@ -322,6 +398,6 @@ TEST(content_that_waits_in_a_file)
                                     .message = run_well(write_job, &writing, &error),
                                     .is_sound = true};
 
-    CHECK_BYTES(sweep_files("mapped", read_job, &reading), writing.content);
-    sweep_files("mapped", write_job, &writing);
+    CHECK_BYTES(sweep_for("mapped", FAULT_FILE, read_job, &reading), writing.content);
+    sweep_for("mapped", FAULT_FILE, write_job, &writing);
 }
