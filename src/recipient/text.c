@@ -2,7 +2,10 @@
 #include "recipient/search.h"
 
 #include "base/text.h"
+#include "key/form.h"
 #include "rules/key_management.h"
+
+#define OID_KEM_RECIPIENT_INFO "1.2.840.113549.1.9.16.13.3"
 
 static void append_id(char text[RECIPIENT_TEXT_SIZE], const char *before, struct cert_id id)
 {
@@ -36,6 +39,27 @@ static void describe_kari(const struct document *document, const KeyAgreeRecipie
     }
 }
 
+/* A KEMRecipientInfo (RFC 9629) has its KEM third, and that name is the one which people know. */
+static void describe_ori(const struct document *document, const OtherRecipientInfo_t *ori,
+                         char text[RECIPIENT_TEXT_SIZE])
+{
+    char name[OID_TEXT_SIZE];
+    cmsk_error cause;
+
+    text_append(text, RECIPIENT_TEXT_SIZE, "ori of type %s", oid_describe(&ori->oriType, name));
+    if (!oid_is(&ori->oriType, OID_KEM_RECIPIENT_INFO))
+        return;
+
+    AlgorithmIdentifier_t *kem =
+        codec_decode(&asn_DEF_AlgorithmIdentifier, outline_of(SPAN(&ori->oriValue)).fields[2], &cause);
+
+    if (kem != NULL)
+        text_append(text, RECIPIENT_TEXT_SIZE, " with %s", oid_describe(&kem->algorithm, name));
+    else
+        (void)note_starved(&cause, &document->budget->starved);
+    codec_free(&asn_DEF_AlgorithmIdentifier, kem);
+}
+
 const char *recipient_text(const struct document *document, const RecipientInfo_t *info,
                            char text[RECIPIENT_TEXT_SIZE])
 {
@@ -58,8 +82,7 @@ const char *recipient_text(const struct document *document, const RecipientInfo_
                     info->choice.pwri.keyDerivationAlgorithm != NULL ? "password" : "KEK");
         break;
     case RecipientInfo_PR_ori:
-        text_append(text, RECIPIENT_TEXT_SIZE, "ori of type %s",
-                    oid_describe(&info->choice.ori.oriType, detail));
+        describe_ori(document, &info->choice.ori, text);
         break;
     default:
         text_append(text, RECIPIENT_TEXT_SIZE, "a recipient of an unknown kind or version");

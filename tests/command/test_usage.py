@@ -182,6 +182,14 @@ def test_unknown_content_type_is_named_by_its_oid(cmskit):
     assert "1.2.3.4" in cmskit.refuses(4, "verify", "--no-trust", stdin=message)
 
 
+@pytest.mark.parametrize("value, named", [
+    ("30130201008001aa300b0609608648016503040402", True), ("0500", False), ("3003020100", False)])
+def test_kem_of_a_recipient_is_named(cmskit, keys, value, named):
+    message = cmskit("encrypt", "--other-recipient", f"1.2.840.113549.1.9.16.13.3={value}").stdout
+    line = cmskit.refuses(4, "decrypt", "--key", keys.rsa.key, stdin=message)
+    assert "kem-recipient-info" in line and ("ML-KEM-768 (2.16.840.1.101.3.4.4.2)" in line) == named
+
+
 def test_error_gives_path_offset_and_section(cmskit, signed):
     signature = signers(signed)[0].tagged(0x04)
     line = cmskit.refuses(1, "verify", "--no-trust", stdin=signature.flipped())

@@ -18,7 +18,8 @@ const struct command COMMAND_OPEN = {
     .most_operands = 1,
     .summary = "check and open every layer of a message of any type",
     .description = "Checks, decrypts and decompresses each layer in turn, reports on each, and writes the "
-                   "innermost content. With --json, the content is written only with -o.",
+                   "innermost content. S/MIME inside S/MIME counts as a layer. With --json, the content is "
+                   "written only with -o.",
     .example = "cmskit encrypt report.p7m --nest --to me.crt -o both.p7m\n"
                "cmskit open both.p7m --key me.key --trust me.crt -o plain.pdf\n",
     .groups = {&OWN, &CREDENTIAL_OPTIONS, &TRUST_OPTIONS},
