@@ -34,9 +34,9 @@ enum password { PASSWORD_PLAIN, PASSWORD_SHORT, PASSWORD_LONG, PASSWORD_UTF8 };
 enum { FIELD_UKM = 1 << 0, FIELD_DATE = 1 << 1, FIELD_KEY_ATTRIBUTE = 1 << 2 };
 
 struct recipient {
-    enum recipient_kind kind;
     const char *key, *originator; /* names from cast.c */
     const char *wrap, *digest;
+    enum recipient_kind kind;
     unsigned flags;  /* CMSK_RECIPIENT_ */
     unsigned fields; /* FIELD_ */
     bool two_key;    /* the KEK is two-key Triple-DES */

@@ -51,8 +51,8 @@ const char *password_for(const struct recipient *recipient)
         [PASSWORD_PLAIN] = "corpus password",
         [PASSWORD_SHORT] = "x",
         [PASSWORD_LONG] =
-            "HMAC hashes a key that is longer than one block of its digest, and this password is such "
-            "a key under SHA-1, and under SHA-512 as well",
+            ("HMAC hashes a key that is longer than one block of its digest, and this password is such "
+             "a key under SHA-1, and under SHA-512 as well"),
         [PASSWORD_UTF8] = u8"Gr\u00fc\u00dfe \u5bc6\u7801 \U0001f511",
     };
 
