@@ -26,7 +26,7 @@ SOURCE = """#include <cmskit/cmskit.h>
 #include "reader.h"
 cmsk_status cmsk_reader_finish(cmsk_reader *reader, cmsk_error *error) { return error->status; }
 const cmsk_layer *cmsk_reader_layer(const cmsk_reader *reader, size_t layer) { return &reader->layer; }
-int cmsk_extra(int number) { return number; }
+int cmsk_extra(cmsk_reader *reader, int number) { return number; }
 """
 
 
@@ -65,6 +65,8 @@ def test_neither_the_path_nor_a_private_type_is_part_of_the_abi(moved):
     ("include/cmskit/base.h", "CMSK_TIME_SIZE 32", "CMSK_TIME_SIZE 40", "cmsk_time_size"),
     ("include/cmskit/reader.h", "uint64_t content_size", "int64_t content_size", "content_size"),
     ("include/cmskit/reader.h", "STRICT = 1 << 3", "STRICT = 1 << 20", "CMSK_READ_STRICT"),
+    ("library.c", "extra(cmsk_reader *reader, ", "extra(", "cmsk_extra"),
+    ("library.c", "extra(cmsk_reader", "extra(cmsk_writer", "cmsk_writer"),
     ("library.c", "int number", "long number", "cmsk_extra"),
     ("library.c", "int cmsk_extra", "static int cmsk_extra", "cmsk_extra"),
     ("library.c", "int cmsk_extra", "void cmsk_added(void) {}\nint cmsk_extra", "cmsk_added"),
