@@ -10,25 +10,26 @@ static const struct specimen COMPRESSED = {.name = "compressed", .type = CMSK_TY
 static const struct specimen DIGESTED = {
     .name = "digested", .type = CMSK_TYPE_DIGESTED, .inner = &COMPRESSED};
 
+enum { BARE = CMSK_SIGN_NO_CERT | CMSK_SIGN_NO_ATTRIBUTES };
+
 static const struct specimen SPECIMENS[] = {
-    {.name = "data", .type = CMSK_TYPE_DATA},
-    {.name = "compressed", .type = CMSK_TYPE_COMPRESSED},
-    {.name = "digested", .type = CMSK_TYPE_DIGESTED},
-    {"signed", CMSK_TYPE_SIGNED, 0, QUICK_RSA, CMSK_SIGN_NO_CERT, .flipped = true},
-    {"signed bare", CMSK_TYPE_SIGNED, 0, QUICK_RSA, CMSK_SIGN_NO_CERT | CMSK_SIGN_NO_ATTRIBUTES,
+    {"data", .type = CMSK_TYPE_DATA},
+    {"compressed", .type = CMSK_TYPE_COMPRESSED},
+    {"digested", .type = CMSK_TYPE_DIGESTED},
+    {"signed", QUICK_RSA, .type = CMSK_TYPE_SIGNED, .options = CMSK_SIGN_NO_CERT, .flipped = true},
+    {"signed bare", QUICK_RSA, .type = CMSK_TYPE_SIGNED, .options = BARE, .flipped = true},
+    {"Ed25519", "ed25519", .type = CMSK_TYPE_SIGNED, .options = BARE | CMSK_SIGN_KEY_ID, .flipped = true},
+    {"PSS", QUICK_RSA, .type = CMSK_TYPE_SIGNED, .options = CMSK_SIGN_PSS},
+    {"MACed", "kek", .type = CMSK_TYPE_AUTHENTICATED, .flipped = true},
+    {"MACed bare", "kek", .type = CMSK_TYPE_AUTHENTICATED, .flags = CMSK_WRITE_NO_ATTRIBUTES,
      .flipped = true},
-    {"signed with Ed25519", CMSK_TYPE_SIGNED, 0, "ed25519",
-     CMSK_SIGN_NO_CERT | CMSK_SIGN_NO_ATTRIBUTES | CMSK_SIGN_KEY_ID, .flipped = true},
-    {"signed with PSS", CMSK_TYPE_SIGNED, 0, QUICK_RSA, CMSK_SIGN_PSS, .flipped = false},
-    {"MACed", CMSK_TYPE_AUTHENTICATED, 0, "kek", .flipped = true},
-    {"MACed bare", CMSK_TYPE_AUTHENTICATED, CMSK_WRITE_NO_ATTRIBUTES, "kek", .flipped = true},
-    {"GCM", CMSK_TYPE_ENVELOPED, 0, "kek", 0, "aes128-gcm", .flipped = true},
-    {"GCM around layers", CMSK_TYPE_ENVELOPED, 0, "kek", 0, "aes128-gcm", true, &DIGESTED},
-    {"ktri", CMSK_TYPE_ENVELOPED, 0, QUICK_RSA, CMSK_RECIPIENT_OAEP, .cipher = "aes128"},
-    {"kari with ECDH", CMSK_TYPE_ENVELOPED, 0, "p256", CMSK_RECIPIENT_KEY_ID, .cipher = "aes256"},
-    {"kari with DH", CMSK_TYPE_ENVELOPED, 0, "dh", .cipher = "des3"},
-    {"pwri", CMSK_TYPE_ENVELOPED, 0, "password", .cipher = "rc2-128"},
-    {"encrypted around layers", CMSK_TYPE_ENCRYPTED, 0, "secret", .inner = &DIGESTED},
+    {"GCM", "kek", "aes128-gcm", .type = CMSK_TYPE_ENVELOPED, .flipped = true},
+    {"GCM around layers", "kek", "aes128-gcm", &DIGESTED, .type = CMSK_TYPE_ENVELOPED, .flipped = true},
+    {"ktri", QUICK_RSA, "aes128", .type = CMSK_TYPE_ENVELOPED, .options = CMSK_RECIPIENT_OAEP},
+    {"kari with ECDH", "p256", "aes256", .type = CMSK_TYPE_ENVELOPED, .options = CMSK_RECIPIENT_KEY_ID},
+    {"kari with DH", "dh", "des3", .type = CMSK_TYPE_ENVELOPED},
+    {"pwri", "password", "rc2-128", .type = CMSK_TYPE_ENVELOPED},
+    {"encrypted around layers", "secret", .inner = &DIGESTED, .type = CMSK_TYPE_ENCRYPTED},
 };
 
 static const char SECRET[16] = "sixteen octets.";

@@ -11,13 +11,13 @@
 
 struct specimen {
     const char *name;
+    const char *party;  /* a test key, "kek", "password" or "secret"; NULL if there is none */
+    const char *cipher; /* NULL for the default */
+    const struct specimen *inner;
     cmsk_type type;
     unsigned flags;
-    const char *party;  /* a test key, "kek", "password" or "secret"; NULL if there is none */
-    unsigned options;   /* the flags of the signer or the recipient */
-    const char *cipher; /* NULL for the default */
-    bool flipped;       /* it has a signature, MAC or tag, and is short enough to have each bit changed */
-    const struct specimen *inner;
+    unsigned options; /* the flags of the signer or the recipient */
+    bool flipped;     /* it has a signature, MAC or tag, and is short enough to have each bit changed */
 };
 
 /* NULL past the last. */
