@@ -111,12 +111,13 @@ static bool push(struct framer *framer, const struct framer_level *level, cmsk_e
 
 static bool open_element(struct framer *framer, const struct header *header, cmsk_error *error)
 {
-    const struct framer_level *parent = framer->depth > 0 ? &framer->levels[framer->depth - 1] : NULL;
-    const uint64_t bound = parent != NULL ? parent->end : UINT64_MAX;
+    static const struct framer_level outside = {.end = UINT64_MAX};
+    const struct framer_level *parent = framer->depth > 0 ? &framer->levels[framer->depth - 1] : &outside;
+    const uint64_t bound = parent->end;
     const uint64_t size = header->size + header->length;
     const struct framer_level level = {*header, framer->offset,
                                        header->indefinite ? bound : framer->offset + size,
-                                       parent != NULL && tag_is_string(parent->header.tag)};
+                                       tag_is_string(parent->header.tag)};
 
     if (size > bound - framer->offset)
         return malformed(error, FAULT_FRAMING, framer->offset,
