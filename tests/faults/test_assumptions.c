@@ -51,7 +51,6 @@ TEST(every_hash_fits_the_room_for_its_state_and_its_value)
 TEST(every_cipher_fits_the_room_for_its_schedule_and_has_nettles_sizes)
 {
     const struct algorithm *row;
-    const struct gcm gcm = {0};
 
     for (size_t i = 0; (row = algorithm_at(NULL, i)) != NULL; i++) {
         const struct cipher_method *method = row->info.kind == CMSK_ALGORITHM_CIPHER ? row->cipher : NULL;
@@ -61,7 +60,7 @@ TEST(every_cipher_fits_the_room_for_its_schedule_and_has_nettles_sizes)
                   method->aes->key_size == method->least_key_size &&
                   method->aes->key_size == method->most_key_size);
         if (method != NULL && method->gcm != NULL)
-            CHECK(method->gcm->context_size <= sizeof gcm.state &&
+            CHECK(method->gcm->context_size <= sizeof((struct gcm){0}.state) &&
                   method->gcm->key_size == method->key_size && method->gcm->digest_size == GCM_DIGEST_SIZE &&
                   method->gcm->nonce_size <= GCM_DIGEST_SIZE);
     }
