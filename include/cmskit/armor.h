@@ -47,7 +47,7 @@ CMSK_API cmsk_pem *cmsk_pem_new(const char *label, cmsk_sink *sink, void *contex
 CMSK_API void cmsk_pem_free(cmsk_pem **pem);
 
 /* A cmsk_sink whose context is the cmsk_pem, so that a writer can feed it. */
-CMSK_API int cmsk_pem_write(const void *bytes, size_t size, void *pem);
+CMSK_API int cmsk_pem_feed(const void *bytes, size_t size, void *pem);
 
 /* Writes the last line and the end of the block. */
 CMSK_API cmsk_status cmsk_pem_finish(cmsk_pem *pem, cmsk_error *error);

@@ -101,7 +101,7 @@ static bool is_open(cmsk_pem *pem)
            (!pem->finished || fail(&pem->error, CMSK_ERR_USAGE, "the PEM block has already ended"));
 }
 
-int cmsk_pem_write(const void *bytes, size_t size, void *pem)
+int cmsk_pem_feed(const void *bytes, size_t size, void *pem)
 {
     return pem != NULL && is_open(pem) && put_bytes(pem, span_of(bytes, size)) ? 0 : -1;
 }

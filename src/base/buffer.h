@@ -23,7 +23,8 @@ bool buffer_insert(struct buffer *buffer, size_t at, struct span bytes);
 
 static inline bool buffer_append(struct buffer *buffer, struct span bytes)
 {
-    if (buffer->failed || bytes.size == 0 || bytes.size > buffer->capacity - buffer->size)
+    if (buffer->failed || buffer->data == NULL || bytes.size == 0 ||
+        bytes.size > buffer->capacity - buffer->size)
         return buffer_insert(buffer, buffer->size, bytes);
     memcpy(buffer->data + buffer->size, bytes.data, bytes.size);
     buffer->size += bytes.size;

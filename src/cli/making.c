@@ -101,7 +101,7 @@ static bool start(struct making *making, writer_setup *setup, cmsk_error *error)
     if (as_pem && (making->pem = cmsk_pem_new("CMS", output_write, &making->output)) == NULL)
         return refuse_memory(error);
 
-    cmsk_sink *sink = as_pem ? cmsk_pem_write : output_write;
+    cmsk_sink *sink = as_pem ? cmsk_pem_feed : output_write;
     void *context = as_pem ? (void *)making->pem : &making->output;
 
     making->writer = making->original != NULL ? cmsk_writer_new_from(making->original, sink, context)

@@ -186,7 +186,7 @@ bool output_pem(struct output *output, const char *label, const void *der, size_
 
     if (pem == NULL)
         return refuse_memory(error);
-    cmsk_pem_write(der, size, pem);
+    cmsk_pem_feed(der, size, pem);
 
     const bool ok = cmsk_pem_finish(pem, error) == CMSK_OK;
 

@@ -11,13 +11,18 @@ const struct option_group CREDENTIAL_OPTIONS = {
 
 const struct option_group TRUST_OPTIONS = {
     "Trust",
-    OPTION_LIST(OPT_TRUST, OPT_MORE_CRLS, OPT_AT, OPT_NO_TRUST, OPT_ALLOW_WEAK, OPT_ANY_SIGNER),
+    OPTION_LIST(OPT_TRUST, OPT_MORE_CRLS, OPT_AT, OPT_NO_TRUST, OPT_ALLOW_WEAK, OPT_ANY_SIGNER,
+                OPT_NEED_SIGNER),
 };
 
 static const struct switch_flag READER_FLAGS[] = {
-    {OPT_STREAM, CMSK_READ_STREAM},         {OPT_NO_TRUST, CMSK_READ_NO_TRUST},
-    {OPT_ANY_SIGNER, CMSK_READ_ANY_SIGNER}, {OPT_STRICT, CMSK_READ_STRICT},
-    {OPT_SPOOL, CMSK_READ_HOLD_ALL},        {0},
+    {OPT_STREAM, CMSK_READ_STREAM},
+    {OPT_NO_TRUST, CMSK_READ_NO_TRUST},
+    {OPT_ANY_SIGNER, CMSK_READ_ANY_SIGNER},
+    {OPT_NEED_SIGNER, CMSK_READ_NEED_SIGNER},
+    {OPT_STRICT, CMSK_READ_STRICT},
+    {OPT_SPOOL, CMSK_READ_HOLD_ALL},
+    {0},
 };
 
 static bool check_ignored_rules(const struct args *args, cmsk_error *error)

@@ -155,7 +155,7 @@ TEST(a_failing_or_missing_sink_is_an_error)
     cmsk_pem_free(&pem);
     CHECK(cmsk_input_update(input, "0", 1) == CMSK_ERR_MEMORY);
     CHECK(cmsk_input_finish(input, &error) == CMSK_ERR_MEMORY);
-    CHECK(cmsk_pem_write("0", 1, pem) < 0 && cmsk_pem_finish(pem, &error) == CMSK_ERR_MEMORY);
+    CHECK(cmsk_pem_feed("0", 1, pem) < 0 && cmsk_pem_finish(pem, &error) == CMSK_ERR_MEMORY);
     input = cmsk_input_new_sink(NULL, NULL);
     CHECK(feed_in_pieces(input, test_text(PLAIN), SIZE_MAX, &error) == CMSK_ERR_USAGE);
     cmsk_input_free(&input);
@@ -190,10 +190,10 @@ TEST(pem_is_written_in_lines_of_64)
         while (rest.size > 0) {
             const struct span piece = span_take(&rest, piece_size);
 
-            cmsk_pem_write(piece.data, piece.size, pem);
+            cmsk_pem_feed(piece.data, piece.size, pem);
         }
         CHECK(cmsk_pem_finish(pem, NULL) == CMSK_OK);
-        CHECK(cmsk_pem_write("f", 1, pem) < 0);
+        CHECK(cmsk_pem_feed("f", 1, pem) < 0);
         CHECK_BYTES(span_of(text.data, text.size), expected);
         cmsk_pem_free(&pem);
         cmsk_buffer_free(&text);

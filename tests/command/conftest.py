@@ -1,6 +1,7 @@
 import os
 import random
 import select
+import signal
 import subprocess
 import termios
 from pathlib import Path
@@ -38,9 +39,15 @@ class Terminal:
         self.master, slave = os.openpty()
         name = os.ttyname(slave)
         self.screen, self.seen = b"", 0
+
+        def take_terminal():
+            os.close(os.open(name, os.O_RDWR))
+            # A suite that runs in the background inherits an ignored SIGINT.
+            signal.signal(signal.SIGINT, signal.SIG_DFL)
+
         self.process = subprocess.Popen(argv, stdin=stdin or slave, stdout=slave, stderr=slave,
                                         env={**os.environ, "NO_COLOR": "", **env}, start_new_session=True,
-                                        preexec_fn=lambda: os.close(os.open(name, os.O_RDWR)))
+                                        preexec_fn=take_terminal)
         os.close(slave)
 
     def read(self):

@@ -41,6 +41,14 @@ def test_no_signer(cmskit, signed, command, options):
 
 
 @pytest.mark.parametrize("command", ["verify", "open"])
+def test_a_digest_in_place_of_a_needed_signer(cmskit, signed, command):
+    message = cmskit("digest", "content").stdout
+    options = ["--no-trust", "--need-signer", "-o", "out"]
+    assert "a signer is required" in cmskit.refuses(1, command, options, stdin=message)
+    cmskit(command, options, stdin=signed)
+
+
+@pytest.mark.parametrize("command", ["verify", "open"])
 @pytest.mark.parametrize("attached", [b"", b"Signed, but not what is given apart."])
 def test_attached_content_beside_content_given_apart(cmskit, keys, content, command, attached):
     for words in (["sign", keys.p256.signer], ["digest"], ["mac", KEK]):

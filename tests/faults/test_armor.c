@@ -17,7 +17,7 @@ static cmsk_status pem_job(const void *argument, cmsk_error *error)
     const struct span *message = argument;
     cmsk_pem *pem = cmsk_pem_new("CMS", faulty_sink, NULL);
 
-    cmsk_pem_write(message->data, message->size, pem);
+    cmsk_pem_feed(message->data, message->size, pem);
 
     const cmsk_status status = cmsk_pem_finish(pem, error);
 

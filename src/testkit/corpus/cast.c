@@ -58,7 +58,7 @@ static bool shelve(struct cast *cast, const char *name, const char *ending, cons
     cmsk_pem *pem = cmsk_pem_new(label, cmsk_buffer_append, &text);
 
     snprintf(path, sizeof path, "keys/%s.%s", name, ending);
-    cmsk_pem_write(der, size, pem);
+    cmsk_pem_feed(der, size, pem);
 
     const bool ok =
         cmsk_pem_finish(pem, error) == CMSK_OK && shelf_put(cast->shelf, path, text.data, text.size, error);
