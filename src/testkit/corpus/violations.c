@@ -9,38 +9,51 @@ struct violation {
     const struct recipe *twins[MOST_TWINS];
 };
 
-#define RSA SIGNED_BY("rsa", "sha256")
-#define RSA_SHA1 SIGNED_BY("rsa", "sha1")
-#define RSA_KEY_ID SIGNED_BY("rsa", "sha256", .flags = CMSK_SIGN_KEY_ID)
-#define RSA_BARE SIGNED_BY("rsa", "sha256", .flags = CMSK_SIGN_NO_ATTRIBUTES)
-#define PSS SIGNED_BY("rsa", "sha256", .flags = CMSK_SIGN_PSS)
-#define DSA SIGNED_BY("dsa", "sha256")
-#define DSA_SHA1 SIGNED_BY("dsa1024", "sha1")
-#define ECDSA SIGNED_BY("p256", "sha256")
-#define ED25519 SIGNED_BY("ed25519", "sha512")
-#define DETACHED SIGNED(BY(SIGNER("rsa", "sha256")), .flags = CMSK_WRITE_DETACHED)
-#define TYPED SIGNED(BY(SIGNER("rsa", "sha256")), .typed = true)
-#define COUNTERSIGNED SIGNED(.onto = RSA, BY(SIGNER("p256", "sha256", .countersigns = "0")))
-#define BUNDLE SIGNED(.cargo = CARGO_ISSUER)
-
 #define UNDER(cipher) ENVELOPED(cipher, TO(KTRI("rsa")))
 #define AES_TO(...) ENVELOPED("aes128", TO(__VA_ARGS__))
 #define DES3_TO(...) ENVELOPED("des3", TO(__VA_ARGS__))
-#define OAEP AES_TO(KTRI("rsa", .flags = CMSK_RECIPIENT_OAEP, .digest = "sha256"))
-#define ESDH DES3_TO(KARI("dh", "des3"))
-#define SSDH DES3_TO(KARI("dh", "des3", .originator = "dhb"))
-#define ECDH AES_TO(KARI("p256", "aes128", .digest = "sha256"))
-#define AES_KEK AES_TO(KEKRI("aes128"))
-#define DES3_KEK DES3_TO(KEKRI("des3"))
-#define RC2_KEK ENVELOPED("rc2-128", TO(KEKRI("rc2")))
-#define AES_PASSWORD AES_TO(PWRI("aes128", .digest = "sha256"))
-#define DES3_PASSWORD DES3_TO(PWRI("des3", .digest = "sha1"))
-#define GCM AUTH_ENVELOPED("aes128-gcm", TO(KTRI("rsa")))
-#define GCM_ATTRS AUTH_ENVELOPED("aes128-gcm", TO(KTRI("rsa")), .attributes = ATTRIBUTE_PROTECTED)
-#define HMAC AUTHENTICATED("hmac-sha256", TO(KTRI("rsa")))
-#define HMAC_SHA1 AUTHENTICATED("hmac-sha1", TO(KTRI("rsa")))
-#define HMAC_BARE AUTHENTICATED("hmac-sha256", TO(KTRI("rsa")), .flags = CMSK_WRITE_NO_ATTRIBUTES)
 #define HMAC_TO(...) AUTHENTICATED("hmac-sha256", TO(__VA_ARGS__))
+
+/* The twins that many rows share stand once each, since the loader relocates every copy at each start. */
+#pragma push_macro("RECIPE")
+#undef RECIPE
+#define RECIPE(...)     \
+    {                   \
+        {               \
+            __VA_ARGS__ \
+        }               \
+    }
+static const struct recipe RSA[] = SIGNED_BY("rsa", "sha256");
+static const struct recipe RSA_SHA1[] = SIGNED_BY("rsa", "sha1");
+static const struct recipe RSA_KEY_ID[] = SIGNED_BY("rsa", "sha256", .flags = CMSK_SIGN_KEY_ID);
+static const struct recipe RSA_BARE[] = SIGNED_BY("rsa", "sha256", .flags = CMSK_SIGN_NO_ATTRIBUTES);
+static const struct recipe PSS[] = SIGNED_BY("rsa", "sha256", .flags = CMSK_SIGN_PSS);
+static const struct recipe DSA[] = SIGNED_BY("dsa", "sha256");
+static const struct recipe DSA_SHA1[] = SIGNED_BY("dsa1024", "sha1");
+static const struct recipe ECDSA[] = SIGNED_BY("p256", "sha256");
+static const struct recipe ED25519[] = SIGNED_BY("ed25519", "sha512");
+static const struct recipe DETACHED[] = SIGNED(BY(SIGNER("rsa", "sha256")), .flags = CMSK_WRITE_DETACHED);
+static const struct recipe TYPED[] = SIGNED(BY(SIGNER("rsa", "sha256")), .typed = true);
+static const struct recipe COUNTERSIGNED[] =
+    SIGNED(.onto = RSA, BY(SIGNER("p256", "sha256", .countersigns = "0")));
+static const struct recipe BUNDLE[] = SIGNED(.cargo = CARGO_ISSUER);
+static const struct recipe OAEP[] = AES_TO(KTRI("rsa", .flags = CMSK_RECIPIENT_OAEP, .digest = "sha256"));
+static const struct recipe ESDH[] = DES3_TO(KARI("dh", "des3"));
+static const struct recipe SSDH[] = DES3_TO(KARI("dh", "des3", .originator = "dhb"));
+static const struct recipe ECDH[] = AES_TO(KARI("p256", "aes128", .digest = "sha256"));
+static const struct recipe AES_KEK[] = AES_TO(KEKRI("aes128"));
+static const struct recipe DES3_KEK[] = DES3_TO(KEKRI("des3"));
+static const struct recipe RC2_KEK[] = ENVELOPED("rc2-128", TO(KEKRI("rc2")));
+static const struct recipe AES_PASSWORD[] = AES_TO(PWRI("aes128", .digest = "sha256"));
+static const struct recipe DES3_PASSWORD[] = DES3_TO(PWRI("des3", .digest = "sha1"));
+static const struct recipe GCM[] = AUTH_ENVELOPED("aes128-gcm", TO(KTRI("rsa")));
+static const struct recipe GCM_ATTRS[] =
+    AUTH_ENVELOPED("aes128-gcm", TO(KTRI("rsa")), .attributes = ATTRIBUTE_PROTECTED);
+static const struct recipe HMAC[] = AUTHENTICATED("hmac-sha256", TO(KTRI("rsa")));
+static const struct recipe HMAC_SHA1[] = AUTHENTICATED("hmac-sha1", TO(KTRI("rsa")));
+static const struct recipe HMAC_BARE[] =
+    AUTHENTICATED("hmac-sha256", TO(KTRI("rsa")), .flags = CMSK_WRITE_NO_ATTRIBUTES);
+#pragma pop_macro("RECIPE")
 
 /* Warnings and notices make no case. They are here so that the tests can break them too. */
 static const struct violation VIOLATIONS[] = {
