@@ -45,8 +45,9 @@ struct row {
 
 /* Under indefinite lengths an element can grow or shrink, and leave those around it sound. */
 #define OPEN .forms = CMSK_BER_INDEFINITE
-#define OPEN_SIGNED SIGNED(RSA, OPEN)
-#define OPEN_ENVELOPED ENVELOPED("aes128", TO(KTRI("rsa")), OPEN)
+static const struct recipe OPEN_SIGNED[] = {{CMSK_TYPE_SIGNED, RSA, OPEN}};
+static const struct recipe OPEN_ENVELOPED[] = {
+    {CMSK_TYPE_ENVELOPED, .cipher = "aes128", TO(KTRI("rsa")), OPEN}};
 
 #define BODY "10"
 #define CONTENT_AT(path, twin) PLACE("content", "the content", BODY path, twin)

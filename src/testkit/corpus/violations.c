@@ -37,6 +37,8 @@ static const struct recipe TYPED[] = SIGNED(BY(SIGNER("rsa", "sha256")), .typed 
 static const struct recipe COUNTERSIGNED[] =
     SIGNED(.onto = RSA, BY(SIGNER("p256", "sha256", .countersigns = "0")));
 static const struct recipe BUNDLE[] = SIGNED(.cargo = CARGO_ISSUER);
+static const struct recipe AES_RSA[] = UNDER("aes128");
+static const struct recipe DES3_RSA[] = UNDER("des3");
 static const struct recipe OAEP[] = AES_TO(KTRI("rsa", .flags = CMSK_RECIPIENT_OAEP, .digest = "sha256"));
 static const struct recipe ESDH[] = DES3_TO(KARI("dh", "des3"));
 static const struct recipe SSDH[] = DES3_TO(KARI("dh", "des3", .originator = "dhb"));
@@ -70,7 +72,7 @@ static const struct violation PROTECTION_VIOLATIONS[] = {
 
 /* Here the fault is a choice of key, algorithm or form, so the message needs a recipe of its own. */
 static const struct negative CHOICES[] = {
-    {.rule = "ktri.key-usage", .twin = UNDER("aes128"), .instead = AES_TO(KTRI("rsasignonly"))},
+    {.rule = "ktri.key-usage", .twin = AES_RSA, .instead = AES_TO(KTRI("rsasignonly"))},
     {.rule = "kari.key-usage",
      .twin = ECDH,
      .instead = AES_TO(KARI("p256signonly", "aes128", .digest = "sha256"))},
@@ -81,9 +83,9 @@ static const struct negative CHOICES[] = {
      .twin = ENVELOPED("aes192", TO(KEKRI("des3"))),
      .instead = AES_TO(KEKRI("des3"))},
     {.rule = "digest.weak", .twin = RSA, .instead = RSA_SHA1},
-    {.rule = "cipher.weak", .twin = UNDER("aes128"), .instead = UNDER("des3")},
+    {.rule = "cipher.weak", .twin = AES_RSA, .instead = DES3_RSA},
     {.rule = "mac.weak", .twin = HMAC, .instead = HMAC_SHA1},
-    {.rule = "recipient.weak-key", .twin = UNDER("aes128"), .instead = AES_TO(KTRI("rsa1024"))},
+    {.rule = "recipient.weak-key", .twin = AES_RSA, .instead = AES_TO(KTRI("rsa1024"))},
     {.rule = "recipient.origin", .twin = HMAC_TO(KEKRI("aes256")), .instead = HMAC},
     {.rule = "pwri.aes-wrap",
      .twin = AES_TO(PWRI("aes128", .digest = "sha256", .flags = CMSK_RECIPIENT_KEY_WRAP)),
