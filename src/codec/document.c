@@ -25,7 +25,9 @@ void document_free(struct document *document)
 
 static struct node **slot_for(struct node **index, size_t size, const void *value)
 {
-    size_t at = (size_t)((uint64_t)(uintptr_t)value * 0x9e3779b97f4a7c15U >> 32) & (size - 1);
+    /* Neighbours in memory get neighbouring slots, which spares a large document most cache misses. */
+    const uint64_t address = (uintptr_t)value;
+    size_t at = (size_t)(((address >> 10) * 0x9e3779b97f4a7c15U >> 32) + (address >> 3 & 127)) & (size - 1);
 
     while (index[at] != NULL && index[at]->value != value)
         at = (at + 1) & (size - 1);

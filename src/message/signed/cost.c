@@ -57,11 +57,14 @@ bool signers_charge(const struct verifier *verifier)
     const uint64_t inherited = (MOST_ISSUERS + 1) * highest_dsa_cost(verifier->certs.carried, limits);
     uint64_t *spent = &limits->spent[CMSK_LIMIT_MEMBERS];
 
-    for (const struct node *node = signers; node != NULL; node = node_after(node, signers))
-        if (node->type == &asn_DEF_SignerInfo && !(node->flags & NODE_OPAQUE))
-            *spent += cost_of(verifier, node, inherited);
-    return *spent <= FREE_CHECKS ||
-           limits_check(limits, CMSK_LIMIT_MEMBERS, (*spent + 1) / CHECKS_FOR_EACH_MEMBER,
-                        "times 2 signature checks, where a large key counts as many", &layer->error) ||
-           node_locate(signers, &layer->error);
+    for (const struct node *node = signers; node != NULL; node = node_after(node, signers)) {
+        if (node->type != &asn_DEF_SignerInfo || (node->flags & NODE_OPAQUE))
+            continue;
+        *spent += cost_of(verifier, node, inherited);
+        if (*spent > FREE_CHECKS &&
+            !limits_check(limits, CMSK_LIMIT_MEMBERS, (*spent + 1) / CHECKS_FOR_EACH_MEMBER,
+                          "times 2 signature checks, where a large key counts as many", &layer->error))
+            return node_locate(signers, &layer->error);
+    }
+    return true;
 }
