@@ -97,6 +97,7 @@ static size_t innermost_start(const struct canonical *state)
 {
     size_t start;
 
+    /* NOLINTNEXTLINE(clang-analyzer-core.NonNullParamChecker): the framer opens an element first */
     memcpy(&start, state->starts.data + state->starts.size - sizeof start, sizeof start);
     return start;
 }

@@ -19,7 +19,7 @@ struct cmsk_signer {
     bool used;
 };
 
-void signer_free(void *signer);
+void signer_free(void *item);
 
 /* Makes the choices that the caller left open. */
 bool signer_prepare(cmsk_signer *signer);
