@@ -11,9 +11,11 @@ def messages(keys):
     return {
         "data": ["data"],
         "signed": ["sign", keys.rsa.signer, keys.dsa.signer, "--digest", "sha1", "--certs", keys.ca.crt],
-        "signed-key-id": ["sign", keys.rsa.signer, "--key-id", "--detached", "--unsigned-attribute", "2.999=0500"],
+        "signed-key-id": ["sign", keys.rsa.signer, "--key-id", "--detached",
+                          "--unsigned-attribute", "2.999=0500"],
         "digested": ["digest", "--digest", "md5", "--content-type", "tst-info"],
-        "encrypted": ["encrypt", "--secret-key", KEK[1], "--cipher", "des3", "--unprotected-attribute", "2.999=0500"],
+        "encrypted": ["encrypt", "--secret-key", KEK[1], "--cipher", "des3",
+                      "--unprotected-attribute", "2.999=0500"],
         "enveloped": ["encrypt", "--cipher", "des3", "--to", keys.rsa.crt, "--to", keys.dh.crt, KEK,
                       "--certs", keys.ca.crt],
         "authenticated": ["mac", "--mac", "hmac-sha1", "--digest", "sha1", "--to", keys.rsa.crt, KEK,
